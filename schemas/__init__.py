@@ -1,0 +1,1 @@
+"""Table models, configuration models and vocabularies. Internal: see docs/compatibility.md."""

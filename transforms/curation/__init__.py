@@ -1,0 +1,1 @@
+"""Screening, provenance, decisions and recommended values."""

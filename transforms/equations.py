@@ -1,0 +1,41 @@
+"""Evaluation of the stored vapor-pressure equations, whose formulas are in `schemas.vocabulary`."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+LN10 = float(np.log(10))
+WAGNER_EXPONENTS = {"wagner_36": (1.0, 1.5, 3.0, 6.0), "wagner_255": (1.0, 1.5, 2.5, 5.0)}
+_COLUMNS = ("a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa")
+
+
+def ln_pressure(equations: pd.DataFrame, temperature_k: ArrayLike) -> NDArray[np.float64]:
+    """ln(P/Pa) of each row of `equations`, ignoring its range.
+
+    `temperature_k` has one value, or one row of values, per equation. The result is NaN below an Antoine
+    pole and above a Wagner equation's critical temperature.
+    """
+    given = np.asarray(temperature_k, dtype=float)
+    grid = given[:, None] if given.ndim == 1 else given
+    result = np.full(grid.shape, np.nan)
+    coefficients = equations.reindex(columns=list(_COLUMNS)).to_numpy(dtype=float)
+    for name in equations["equation"].unique():
+        rows = (equations["equation"] == name).to_numpy()
+        with np.errstate(all="ignore"):
+            result[rows] = _evaluate(name, grid[rows], coefficients[rows].T[:, :, None])
+    return result.reshape(given.shape)
+
+
+def _evaluate(name: str, t: NDArray[np.float64], coefficients: NDArray[np.float64]) -> NDArray[np.float64]:
+    a, b, c, d, e, f, t0, tc, pc = coefficients
+    if name == "dippr101":
+        return a + b / t + c * np.log(t) + d * t**e
+    if name in WAGNER_EXPONENTS:
+        tau = 1 - t / tc
+        terms = sum(k * tau**power for k, power in zip((a, b, c, d), WAGNER_EXPONENTS[name], strict=True))
+        return np.log(pc) + terms * tc / t
+    log10_p = np.where(t + c > 0, a - b / (t + c), np.nan)
+    if name == "antoine_extended":
+        x = np.maximum(0, (t - t0) / tc)
+        log10_p = log10_p + 0.43429 * x**d + e * x**8 + f * x**12
+    return LN10 * log10_p

@@ -1,0 +1,1 @@
+"""Fitting equations to data."""

@@ -1,0 +1,1 @@
+"""Readers: the only part of `transforms` that opens files."""

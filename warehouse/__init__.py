@@ -1,0 +1,1 @@
+"""What is stored and shown. Internal: see docs/compatibility.md."""

@@ -1,0 +1,60 @@
+"""The sections of vaporbase.toml that say how builds run. None of them changes a table."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, HttpUrl, model_validator
+
+Percent = Annotated[float, Field(ge=0, le=100)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Gates(_Section):
+    """How far a rebuild may depart from the current build and still replace it."""
+
+    max_lost_sources: int = Field(0, ge=0, description="Sources that may disappear.")
+    max_lost_records_pct: Percent = Field(50, description="The share of its records that a source may lose.")
+    max_quarantined_pct: Percent = Field(25, description="The share of a source that may be quarantined.")
+    moved_by_pct: float = Field(5, ge=0, description="The change at which a recommended value has moved.")
+    max_moved_pct: Percent = Field(10, description="The share of recommended values that may move.")
+    max_moved_values: int = Field(10, ge=0, description="This many may move, whatever their share.")
+
+
+class Notification(_Section):
+    """Where to send word of a build that needs attention."""
+
+    block: str | None = Field(None, description="The name of a Webhook block saved on the Prefect server.")
+    url: HttpUrl | None = Field(None, description="An address to POST to, in place of a saved block.")
+    on: tuple[Literal["failure", "new_errors"], ...] = Field(
+        ("failure", "new_errors"), description="The events to send."
+    )
+
+    @model_validator(mode="after")
+    def _one_destination(self) -> Self:
+        if self.block and self.url:
+            raise ValueError("give either block or url, not both")
+        return self
+
+
+class Execution(_Section):
+    """Where batches of compounds are computed."""
+
+    workers: int | None = Field(None, ge=1, description="Worker processes. Default: one per core, up to 4.")
+    dask: str | None = Field(None, description="'local', or the address of a Dask scheduler.")
+
+
+class Retention(_Section):
+    """What pruning leaves."""
+
+    keep_builds: int = Field(10, ge=1, description="Builds to keep, and as many that failed a gate.")
+
+
+class Operations(_Section):
+    """The part of the configuration that the flows read."""
+
+    gates: Gates = Gates()
+    notification: Notification = Notification()
+    execution: Execution = Execution()
+    retention: Retention = Retention()

@@ -1,0 +1,41 @@
+"""One writer at a time. The lock is the operating system's, so it ends with its process."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from schemas.errors import InputError
+from warehouse.builds import CURRENT, DATABASE, REPORT, list_builds
+
+
+@contextmanager
+def writing(warehouse: Path, wait: bool = False) -> Iterator[None]:
+    """Holds the warehouse for a build or rollback, creating the folder if need be. Readers need no lock."""
+    if warehouse.exists() and not warehouse.is_dir():
+        raise InputError("a warehouse is a folder, but this is a file", warehouse)
+    _refuse_to_overwrite(warehouse)
+    warehouse.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(warehouse / ".lock", timeout=-1 if wait else 0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            "another build is running on this warehouse; try again when it ends, or pass --wait", warehouse
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _refuse_to_overwrite(warehouse: Path) -> None:
+    # Listing also refuses builds of a newer format.
+    if list_builds(warehouse):
+        return
+    ours = (f"{CURRENT}/", "builds/")
+    for path in (warehouse / name for name in (CURRENT, DATABASE, REPORT)):
+        if not str(path.readlink()).startswith(ours) if path.is_symlink() else os.path.lexists(path):
+            raise InputError("a build would replace this, and no build here wrote it; use another -w", path)

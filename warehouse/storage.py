@@ -1,0 +1,104 @@
+"""Writing tables as Parquet files and as a DuckDB database, typed and described by their models."""
+
+import inspect
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from schemas.table import Table
+from schemas.tables import published_tables, sort_order
+from warehouse.builds import Build
+
+_ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64(), "bool": pa.bool_()}
+_ROWS_PER_GROUP = 122_880  # DuckDB's own
+
+
+def finished_tables(produced: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Every published table, valid and in its one row order. A table that no stage produced is blank."""
+    models = published_tables()
+    if undeclared := sorted(set(produced) - set(models)):
+        raise RuntimeError(f"no model in schemas.tables declares {undeclared}")
+    return {name: _finished(model, produced.get(name)) for name, model in models.items()}
+
+
+def _finished(model: type[Table], frame: pd.DataFrame | None) -> pd.DataFrame:
+    if frame is None or frame.empty:
+        return model.blank()
+    frame = model.validate(model.conform(frame), inplace=True)
+    order = sort_order(model)
+    if frame.duplicated(order).any():
+        order += [name for name in frame.columns if name not in order]
+    positions = frame[order].sort_values(order).index
+    return frame if positions.is_monotonic_increasing else frame.take(positions).reset_index(drop=True)
+
+
+def table_comment(model: type[Table]) -> str:
+    return " ".join(inspect.cleandoc(model.__doc__ or "").split())
+
+
+def column_comments(model: type[Table]) -> dict[str, str]:
+    """Each column's description, followed by its unit where it has one."""
+    comments = {}
+    for name, column in model.to_schema().columns.items():
+        unit = (column.metadata or {}).get("unit")
+        comments[name] = f"{column.description} Unit: {unit}." if unit else str(column.description)
+    return comments
+
+
+def arrow_schema(model: type[Table]) -> pa.Schema:
+    columns, comments = model.to_schema().columns, column_comments(model)
+    fields = [
+        pa.field(name, _ARROW_TYPES[kind], columns[name].nullable, {"description": comments[name]})
+        for name, kind in model.column_types().items()
+    ]
+    return pa.schema(fields, {"description": table_comment(model)})
+
+
+def write_parquet(build: Build, tables: Mapping[str, pd.DataFrame]) -> None:
+    for name, frame in tables.items():
+        schema, path = arrow_schema(published_tables()[name]), build.parquet(name)
+        path.parent.mkdir(exist_ok=True)
+        with pq.ParquetWriter(path, schema, compression="zstd", write_page_checksum=True) as writer:
+            for start in range(0, len(frame), _ROWS_PER_GROUP):
+                rows = frame.iloc[start : start + _ROWS_PER_GROUP]
+                # from_pandas stores NaN as NULL.
+                arrays = [pa.array(rows[field.name], field.type, from_pandas=True) for field in schema]
+                writer.write_table(pa.table(arrays, schema=schema))
+
+
+def write_database(build: Build) -> None:
+    """Copies the build's Parquet files into real tables, then adds the views and macros of warehouse/sql."""
+    # DuckDB 1.x clients cannot open the default storage format.
+    config = {"storage_compatibility_version": "v1.0.0", "memory_limit": "1GB", "threads": "2"}
+    try:
+        with duckdb.connect(build.database, config=dict(config)) as database:
+            database.execute("SET enable_progress_bar = false; BEGIN")
+            for name, model in published_tables().items():
+                _create_table(database, name, model, build.parquet(name))
+            for script in sorted((files("warehouse") / "sql").iterdir(), key=lambda entry: entry.name):
+                if script.name.endswith(".sql"):
+                    database.execute(script.read_text(encoding="utf-8"))
+            # Closing would checkpoint too, but would hide a failure to write.
+            database.execute("COMMIT; CHECKPOINT")
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise OSError(str(error)) from error
+
+
+def _create_table(database: duckdb.DuckDBPyConnection, name: str, model: type[Table], parquet: Path) -> None:
+    # Arrow reads the file, since DuckDB would take a * or [ in its path for a pattern.
+    with pq.ParquetFile(parquet) as file:
+        batches = pa.RecordBatchReader.from_batches(file.schema_arrow, file.iter_batches())
+        database.from_arrow(batches).create(f'"{name}"')
+    statements = [f'COMMENT ON TABLE "{name}" IS {_literal(table_comment(model))}']
+    for column, comment in column_comments(model).items():
+        statements.append(f'COMMENT ON COLUMN "{name}"."{column}" IS {_literal(comment)}')
+    database.execute(";".join(statements))
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

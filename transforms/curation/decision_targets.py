@@ -1,0 +1,117 @@
+"""Finds the records that a decision is about, or says why they are no longer there."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from schemas.decisions import (
+    EXPECTED_FIELDS,
+    DatasetTarget,
+    Decision,
+    RecordTarget,
+    Target,
+    series_fingerprint,
+    value_text,
+)
+from schemas.records import Records
+
+Row = dict[str, Any]
+_SERIES_KEY = ("source_id", "compound_id", "dataset", "phase")
+
+
+class StaleError(Exception):
+    """The target is not what the steward saw. The message says how it differs."""
+
+
+class Reported:
+    """The reported records that the decisions could concern, each with its `kind`."""
+
+    def __init__(self, records: Records, decisions: Sequence[Decision]) -> None:
+        ids = {target.id for decision in decisions for target in decision.record}
+        compound_ids = {target.compound_id for decision in decisions for target in decision.targets()}
+        names = {decision.dataset.name for decision in decisions if decision.dataset}
+        self._sources = {
+            source for frame in records.frames().values() for source in frame["source_id"].unique()
+        }
+        self._by_id: dict[str, Row] = {}
+        self._neighbours: dict[tuple[str | None, str | None], list[Row]] = defaultdict(list)
+        self._series: dict[tuple[str, ...], set[str]] = defaultdict(set)
+        for kind, frame in records.frames().items():
+            wanted = frame["record_id"].isin(ids) | frame["compound_id"].isin(compound_ids)
+            if kind == "points":
+                wanted |= frame["dataset"].isin(names)
+            for row in frame[wanted].assign(kind=kind).sort_values("record_id").to_dict("records"):
+                self._by_id[row["record_id"]] = row
+                self._neighbours[row["source_id"], row["compound_id"]].append(row)
+                if kind == "points":
+                    self._series[_series_key(row)].add(row["record_id"])
+        self._current = {key: set(members) for key, members in self._series.items()}
+        self._moved: dict[str, Row] = {}
+
+    def find(self, target: Target) -> list[Row]:
+        if isinstance(target, RecordTarget):
+            return [self._record(target)]
+        return [self._by_id[record_id] for record_id in sorted(self._members(target))]
+
+    def follow(self, changes: Sequence[tuple[Row, Row]]) -> None:
+        """Notes points that move to another series, where a later decision will look for them."""
+        for record, values in changes:
+            if record["kind"] == "points":
+                key = record["record_id"]
+                before = self._moved.get(key, record)
+                self._moved[key] = before | values
+                self._current[_series_key(before)].discard(key)
+                self._current.setdefault(_series_key(self._moved[key]), set()).add(key)
+
+    def _record(self, target: RecordTarget) -> Row:
+        record = self._by_id.get(target.id)
+        if record is None:
+            raise StaleError(self._absent_source(target) or self._what_replaced(target))
+        for name, expected in target.expected.items():
+            if not _same(record.get(name), expected):
+                found = value_text(record.get(name, "nothing"))
+                raise StaleError(f"The record has {name} = {found}, not {value_text(expected)}.")
+        return record
+
+    def _members(self, target: DatasetTarget) -> set[str]:
+        key = (target.source, target.compound_id, target.name, target.phase)
+        # The steward saw the series either before or after the earlier decisions were built.
+        seen = [members for members in (self._current.get(key), self._series.get(key)) if members]
+        for members in seen:
+            if series_fingerprint(members) == target.fingerprint:
+                return members
+        if not seen:
+            raise StaleError(self._absent_source(target) or f"{target.source} no longer has this series.")
+        problem = "The series has changed" if target.fingerprint else "The decision has no fingerprint"
+        raise StaleError(
+            f"{problem}. To apply it to the present {len(seen[0])} points, "
+            f'set fingerprint = "{series_fingerprint(seen[0])}".'
+        )
+
+    def _absent_source(self, target: Target) -> str | None:
+        absent = target.source is not None and target.source not in self._sources
+        return f"The source '{target.source}' is not in this build." if absent else None
+
+    def _what_replaced(self, target: RecordTarget) -> str:
+        def likeness(row: Row) -> int:
+            return sum(_same(row.get(name), value) for name, value in target.expected.items())
+
+        neighbours = self._neighbours.get((target.source, target.compound_id), [])
+        likeliest = max(neighbours, key=likeness, default=None)
+        if likeliest is None or likeness(likeliest) < max(1, len(target.expected) - 1):
+            return "The record has changed or vanished, and its source has nothing like it."
+        shown = ", ".join(
+            f"{name} = {value_text(likeliest[name])}" for name in EXPECTED_FIELDS[likeliest["kind"]]
+        )
+        return f"The record has changed. The source now has {shown} (record {likeliest['record_id']})."
+
+
+def _series_key(point: Row) -> tuple[str, ...]:
+    return tuple(point[name] for name in _SERIES_KEY)
+
+
+def _same(found: object, expected: float | str) -> bool:
+    if isinstance(found, float) and isinstance(expected, float):
+        return math.isclose(found, expected, rel_tol=1e-6)
+    return found == expected

@@ -1,0 +1,1 @@
+"""Scores every registered method against accepted measurements."""

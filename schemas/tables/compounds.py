@@ -1,0 +1,39 @@
+"""The compounds, and every identifier that leads to one."""
+
+from typing import ClassVar
+
+from schemas.table import Table, column
+
+SYNONYM_KINDS = ("name", "cas", "inchi", "inchikey", "smiles")
+
+
+class Compounds(Table):
+    """One row per compound. Enantiomers share a row; cis/trans isomers and isotopologues do not."""
+
+    compound_id: str = column(
+        "The InChIKey, or else cas:NUMBER or name:NAME. The same from build to build.", unique=True
+    )
+    name: str = column("A readable name. Look compounds up in `compound_synonyms`.")
+    cas: str = column("CAS Registry Number.", nullable=True)
+    inchikey: str = column("Standard InChIKey.", nullable=True)
+    inchi: str = column("Standard InChI.", nullable=True)
+    smiles: str = column("Canonical SMILES, as RDKit writes it.", nullable=True)
+    formula: str = column("Molecular formula.", nullable=True)
+    molar_mass_g_mol: float = column("Molar mass.", "g/mol", nullable=True, gt=0)
+    family: str = column("The chemical family, from the structure; unknown where there is none.")
+
+    class Config:
+        name = "compounds"
+        metadata: ClassVar = {"order": ["compound_id"]}
+
+
+class CompoundSynonyms(Table):
+    """Names and identifiers to look compounds up by. Compare names in lower case; each leads to one compound."""
+
+    compound_id: str = column("The compound, in `compounds`.")
+    synonym: str = column("The name or identifier.")
+    kind: str = column("name, cas, inchi, inchikey or smiles.", isin=SYNONYM_KINDS)
+
+    class Config:
+        name = "compound_synonyms"
+        metadata: ClassVar = {"order": ["compound_id", "kind", "synonym"]}

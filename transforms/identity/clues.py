@@ -1,0 +1,82 @@
+"""What each identifier of a row says on its own."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from transforms.identity import lookup
+from transforms.identity.cas import is_valid_cas, tidy_cas
+from transforms.identity.catalogue import Compound, registered, relatives, with_structure
+from transforms.identity.structures import from_inchi, from_smiles
+from transforms.ingest.identifier_tables import entries_by_skeleton
+
+INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+# Ortho and para spin isomers, as reference equations of state number them.
+SPIN_ISOMER = re.compile(r"\d+-\d\d-\d[op]")
+LABELS = {"inchi": "InChI", "smiles": "SMILES", "inchikey": "InChIKey", "cas": "CAS number", "name": "name"}
+
+
+class Identifiers(NamedTuple):
+    """A row's identifiers, in the order of IDENTIFIER_COLUMNS; empty where it has none."""
+
+    name: str = ""
+    cas: str = ""
+    inchi: str = ""
+    inchikey: str = ""
+    smiles: str = ""
+    formula: str = ""
+
+
+@dataclass(frozen=True)
+class Clue:
+    kind: str
+    text: str
+    compound: Compound
+
+    def __str__(self) -> str:
+        return f"the {LABELS[self.kind]} {self.text}"
+
+
+def classify(text: str) -> Identifiers:
+    """An identifier of unstated kind, such as a cell of a `compound` column or the target of an alias."""
+    if text[:6].lower() == "inchi=":
+        return Identifiers(inchi=text)
+    if INCHIKEY.fullmatch(text):
+        return Identifiers(inchikey=text)
+    if text.startswith("cas:") or ("-" in text and tidy_cas(text)):
+        return Identifiers(cas=text.removeprefix("cas:"))
+    return Identifiers(name=text.removeprefix("name:"))
+
+
+def structure_clues(row: Identifiers) -> list[Clue]:
+    """One clue for each structure identifier that can be read."""
+    found = []
+    for kind, text, parse in (("inchi", row.inchi, from_inchi), ("smiles", row.smiles, from_smiles)):
+        if text and (structure := parse(text)):
+            found.append(Clue(kind, text, with_structure(structure)))
+    key = row.inchikey.upper().removeprefix("INCHIKEY=")
+    # A key says nothing more than a structure with the same skeleton does.
+    if INCHIKEY.fullmatch(key):
+        same = (clue.compound for clue in found if clue.compound.skeleton == key[:14])
+        found.append(Clue("inchikey", key, next(same, None) or _keyed(key)))
+    return found
+
+
+def _keyed(key: str) -> Compound:
+    for entry in entries_by_skeleton().get(key[:14], []):
+        if entry.inchikey == key:
+            known = next((c for c in relatives(key[:14]) if c.compound_id == key), None)
+            return known or registered(entry.cas) or Compound(key)
+    return next((known for known in relatives(key[:14]) if known.compound_id == key), Compound(key))
+
+
+def cas_clue(text: str) -> Clue | None:
+    """None unless a table knows the number. A handbook's own number counts, though its check digit fails."""
+    cas = tidy_cas(text)
+    compound = lookup.numbered(cas) if cas else None
+    return Clue("cas", cas, compound) if cas and compound else None
+
+
+def is_sound_cas(text: str) -> bool:
+    cas = tidy_cas(text)
+    return bool(SPIN_ISOMER.fullmatch(text) or (cas and (is_valid_cas(cas) or registered(cas))))

@@ -1,0 +1,169 @@
+"""Finds the compound behind a name, a CAS number or a formula."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from transforms.identity import names
+from transforms.identity.cas import is_valid_cas
+from transforms.identity.catalogue import Compound, display_name, registered, with_structure
+from transforms.identity.formulas import elements_of
+from transforms.identity.structures import from_smiles
+from transforms.ingest.identifier_tables import Entry, entries, entries_named, handbook_names, name_key
+
+# How much it counts that a table uses a name for a compound. PubChem's synonym lists are the noisiest.
+_MAIN_NAME, _HANDBOOK_NAME, _SYNONYM, _CURATED, _SAME_SPELLING = 2.5, 2.0, 1.0, 0.6, 0.4
+
+_entries_by_name: dict[str, list[Entry]] = {}
+
+
+@dataclass(frozen=True)
+class Match:
+    compound: Compound
+    weight: float
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether more than a PubChem synonym speaks for it."""
+        return self.weight > _MAIN_NAME
+
+
+def prefetch(wanted: Iterable[str]) -> None:
+    """Looks many names up in one pass over the registry. Without it, each later look-up makes a pass."""
+    keys = {name_key(spelling) for name in wanted for spelling in _all_spellings(name)}
+    _entries_by_name.update(entries_named(keys - _entries_by_name.keys()))
+
+
+def _all_spellings(name: str) -> list[str]:
+    return list(dict.fromkeys([*names.spellings(name), *names.spellings(names.without_stereo_marks(name))]))
+
+
+@cache
+def _handbook_numbers() -> dict[str, list[str]]:
+    numbers = defaultdict(list)
+    for cas, listed in handbook_names().items():
+        for name in listed:
+            numbers[names.key_of(name)].append(cas)
+    return dict(numbers)
+
+
+def _registry_weights(spelling: str) -> dict[str, float]:
+    key = name_key(spelling)
+    if key not in _entries_by_name:
+        prefetch([spelling])
+    weights = {}
+    for entry in _entries_by_name[key]:
+        place = name_key(entry.names).split("\t").index(key)
+        weight = _MAIN_NAME if place < 2 else _SYNONYM + 1 / (10 + place)
+        is_verbatim = spelling in entry.names.lower().split("\t")
+        weights[entry.cas] = weight + _CURATED * entry.curated + _SAME_SPELLING * is_verbatim
+    return weights
+
+
+@cache
+def named(name: str) -> tuple[Match, ...]:
+    """The compounds that go by this name, the likeliest first."""
+    for spelling in _all_spellings(name):
+        weights: Counter[str] = Counter()
+        weights.update(_registry_weights(spelling))
+        for cas in _handbook_numbers().get(name_key(spelling), []):
+            weights.update({cas: _HANDBOOK_NAME})
+        if matches := _as_named(name, spelling, weights):
+            return matches
+    return ()
+
+
+def _as_named(name: str, spelling: str, weights: Counter[str]) -> tuple[Match, ...]:
+    """Applies the name's stereo marks, and adds up the weights of numbers that are one compound."""
+    marks_dropped = names.names_a_diastereomer(name) and not names.names_a_diastereomer(spelling)
+    totals: dict[str, Match] = {}
+    for cas, weight in sorted(weights.items()):
+        compound = numbered(cas)
+        isomer = compound and _isomer(compound, name, from_scratch=marks_dropped)
+        if found := isomer or (None if marks_dropped else compound):
+            earlier = totals.get(found.compound_id)
+            totals[found.compound_id] = Match(found, weight + (earlier.weight if earlier else 0))
+    return tuple(sorted(totals.values(), key=lambda match: (-match.weight, match.compound.compound_id)))
+
+
+def _isomer(compound: Compound, name: str, from_scratch: bool) -> Compound | None:
+    """The compound's cis or trans isomer that the name asks for."""
+    marks = names.geometry_marks(name)
+    if not marks or not compound.structure or (compound.structure.has_stereo and not from_scratch):
+        return None
+    structure = from_smiles(re.sub(r"[/\\@]", "", compound.structure.smiles), marks)
+    return with_structure(structure) if structure and structure.has_stereo else None
+
+
+@cache
+def numbered(cas: str) -> Compound | None:
+    """The compound with this CAS number, from the registry or else by the name that handbooks give it."""
+    if (compound := registered(cas)) or cas not in handbook_names():
+        return compound
+    own = Compound(f"cas:{cas}", display_name(cas), cas if is_valid_cas(cas) else None)
+    for name in handbook_names()[cas]:
+        parent = _organic_called(name)
+        if parent is None:
+            continue
+        if not names.names_a_diastereomer(name):
+            return parent
+        isomer = _isomer(parent, name, from_scratch=True)
+        if isomer is None:
+            return Compound(own.compound_id, own.name, own.cas, parent.structure, parent.formula)
+        if isomer.entries:
+            return isomer
+        return Compound(isomer.compound_id, own.name, own.cas, isomer.structure, isomer.formula)
+    return own
+
+
+def _organic_called(name: str) -> Compound | None:
+    """The one organic skeleton that the registry has under this name. Inorganic synonyms are too loose."""
+    for spelling in _all_spellings(name):
+        weights = _registry_weights(spelling)
+        found = [c for cas in sorted(weights, key=lambda cas: -weights[cas]) if (c := registered(cas))]
+        if found:
+            best = found[0]
+            is_clear = all(other.skeleton == best.skeleton for other in found) and not lacks_locants(
+                name, best
+            )
+            return best if is_clear and re.match(r"C\d*[A-Z]", best.formula or "") else None
+    return None
+
+
+def lacks_locants(name: str, compound: Compound) -> bool:
+    """Whether the name fits other isomers as well, as `xylene` and `C2H6O` do. `butanol` means 1-butanol."""
+    if elements_of(name) and elements_of(name) == elements_of(compound.formula or ""):
+        return len(with_formula(name)) > 1
+    known = names.plain(compound.name or "")
+    stem = names.without_locants(known)
+    if stem == known or known.startswith("1-") or name_key(stem) != names.key_of(name):
+        return False
+    return len(_locant_isomers().get(name_key(stem), ())) > 1
+
+
+@cache
+def _locant_isomers() -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for cas, listed in handbook_names().items():
+        for name in listed:
+            if (stem := names.without_locants(name)) != names.plain(name):
+                found[name_key(stem)].add(cas)
+    return dict(found)
+
+
+@cache
+def _numbers_by_formula() -> dict[frozenset[tuple[str, float]], list[str]]:
+    found = defaultdict(list)
+    for entry in entries():
+        if entry.curated and entry.cas in handbook_names() and (elements := elements_of(entry.formula)):
+            found[elements].append(entry.cas)
+    return dict(found)
+
+
+def with_formula(formula: str) -> list[Compound]:
+    """The well-known compounds with this formula."""
+    elements = elements_of(formula)
+    found = [registered(cas) for cas in _numbers_by_formula().get(elements, [])] if elements else []
+    return list({compound.compound_id: compound for compound in found if compound}.values())

@@ -1,0 +1,55 @@
+"""The model of vaporbase.toml."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from schemas.config.operations import Operations
+from schemas.config.sources import Limits, SourceSettings
+
+__all__ = ["Config", "Limits", "SourceSettings"]
+
+
+class Config(Operations):
+    """Relative paths are taken from the folder of the file that states them."""
+
+    version: Literal[1] = Field(1, description="The version of this file format.")
+    seed: int = Field(0, ge=0, lt=2**32, description="Seeds every random choice.")
+    decisions: str = Field("decisions.toml", min_length=1, description="The steward's decisions file.")
+    cache: str | None = Field(None, description="The folder for downloads. Default: the user's cache folder.")
+    aliases: dict[str, str] = Field(
+        {}, description="For a name or number in the data, the compound it means."
+    )
+    sources: tuple[SourceSettings, ...] = Field((), description="Files to read, and how to read them.")
+    limits: Limits = Limits()
+
+    _path: Path | None = PrivateAttr(None)
+
+    @property
+    def path(self) -> Path | None:
+        """The file that this was read from."""
+        return self._path
+
+    @property
+    def folder(self) -> Path:
+        return self._path.parent if self._path else Path.cwd()
+
+    @property
+    def decisions_path(self) -> Path:
+        return self.locate(self.decisions)
+
+    def locate(self, path: str) -> Path:
+        return self.folder / Path(path).expanduser()
+
+    def read_from(self, path: Path) -> Self:
+        copy = self.model_copy()
+        copy._path = path.absolute()
+        return copy
+
+    @model_validator(mode="after")
+    def _aliases_have_targets(self) -> Self:
+        for alias, target in self.aliases.items():
+            if not alias.strip() or not target.strip():
+                raise ValueError(f"the alias '{alias}' = '{target}' has an empty side")
+        return self

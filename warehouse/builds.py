@@ -22,6 +22,7 @@ CURRENT = "current"
 CACHE = "cache"
 DATABASE = "vaporbase.duckdb"
 REPORT = "report.html"
+LOCK = ".vaporbase.lock"
 MANIFEST = "manifest.json"
 PARQUET = "parquet"
 

@@ -8,19 +8,19 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from schemas.errors import InputError
-from warehouse.builds import CURRENT, DATABASE, REPORT, list_builds
+from warehouse.builds import CURRENT, DATABASE, LOCK, REPORT, list_builds
 
 
 @contextmanager
 def writing(warehouse: Path, wait: bool = False) -> Iterator[None]:
-    """Holds the warehouse for a build or rollback, creating the folder if need be. Readers need no lock."""
+    """Holds the warehouse, creating its folder if need be. A thread may enter twice. Readers need no lock."""
     if warehouse.exists() and not warehouse.is_dir():
         raise InputError("a warehouse is a folder, but this is a file", warehouse)
     _refuse_to_overwrite(warehouse)
     warehouse.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(warehouse / ".lock", timeout=-1 if wait else 0)
+    lock = FileLock(warehouse.resolve() / LOCK, is_singleton=True)
     try:
-        lock.acquire()
+        lock.acquire(timeout=-1 if wait else 0)
     except Timeout:
         raise InputError(
             "another build is running on this warehouse; try again when it ends, or pass --wait", warehouse

@@ -11,7 +11,7 @@ _PRUNING = ".vaporbase-pruning.json"
 
 
 def prune_builds(warehouse: Path, keep: int) -> None:
-    """Keeps the current build and the newest `keep`. Held builds count apart, so they push out no good one."""
+    """Keeps the current build and the newest `keep`. Held ones count apart, and push out no good one."""
     current, builds = current_build(warehouse), list_builds(warehouse)
     for held in (False, True):
         for build in [build for build in builds if build.held == held][:-keep]:

@@ -18,12 +18,13 @@ _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64()
 _ROWS_PER_GROUP = 122_880  # DuckDB's own
 
 
-def finished_tables(produced: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """Every published table, valid and in its one row order. A table that no stage produced is blank."""
+def finish_tables(tables: dict[str, pd.DataFrame]) -> None:
+    """Validates and sorts each table, and adds the missing ones blank. In place, to spare memory."""
     models = published_tables()
-    if undeclared := sorted(set(produced) - set(models)):
+    if undeclared := sorted(set(tables) - set(models)):
         raise RuntimeError(f"no model in schemas.tables declares {undeclared}")
-    return {name: _finished(model, produced.get(name)) for name, model in models.items()}
+    for name, model in models.items():
+        tables[name] = _finished(model, tables.pop(name, None))
 
 
 def _finished(model: type[Table], frame: pd.DataFrame | None) -> pd.DataFrame:

@@ -31,6 +31,10 @@ class Notification(_Section):
         ("failure", "new_errors"), description="The events to send."
     )
 
+    @property
+    def has_destination(self) -> bool:
+        return bool(self.block or self.url)
+
     @model_validator(mode="after")
     def _one_destination(self) -> Self:
         if self.block and self.url:

@@ -1,0 +1,56 @@
+"""Word of a failed build or of new errors, through a Prefect Webhook block."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from prefect.blocks.webhook import Webhook
+from pydantic import SecretStr
+
+from flows.engine import named_task
+from flows.output import warn
+from flows.request import Request
+from flows.summary import Summary
+from schemas.config.operations import Notification
+
+
+def notify_of_build(request: Request, summary: Summary) -> None:
+    event = "failure" if summary.build.held else "new_errors" if summary.counts["new_errors"] else None
+    if event:
+        details = {"build_id": summary.build.build_id, "report": str(summary.build.report)}
+        _notify(request, event, summary.text(), details | {"counts": summary.counts})
+
+
+@contextmanager
+def notifying_of_errors(request: Request) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        _notify(request, "failure", f"The build failed: {error}", {})
+        raise
+
+
+def _notify(request: Request, event: str, text: str, details: dict[str, Any]) -> None:
+    """An undelivered notification is a warning, and leaves the build's outcome as it is."""
+    settings = request.config.notification
+    if not settings.has_destination or event not in settings.on:
+        return
+    payload = {"event": event, "text": text, "warehouse": str(request.warehouse.resolve()), **details}
+
+    def send() -> None:
+        response = asyncio.run(_webhook(settings).call(payload))
+        if response.is_error:
+            raise ConnectionError(f"the webhook answered {response.status_code}")
+
+    try:
+        named_task(send, "notify", retries=2)()
+    except Exception as error:
+        warn(f"could not send the notification: {error}")
+
+
+def _webhook(settings: Notification) -> Webhook:
+    if settings.block:
+        saved: Any = Webhook.load(settings.block)
+        return saved
+    return Webhook(url=SecretStr(str(settings.url)))

@@ -1,0 +1,79 @@
+"""Child processes that never outlive the command, however it ends."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+# Workers already fill the cores, and sums split over threads can differ in their last bit.
+SINGLE_THREADED = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
+)
+_MOST_DEFAULT_WORKERS = 4
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, raised so that it unwinds the program as Ctrl-C does."""
+
+
+def prepare_environment() -> None:
+    """What this process and its children need set before they import NumPy or Prefect."""
+    # Keeps the working directory off the children's sys.path: it may hold a user's own flows/ or schemas/.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    for name, value in SINGLE_THREADED.items():
+        os.environ.setdefault(name, value)
+
+
+@contextmanager
+def sigterm_as_interrupt() -> Iterator[None]:
+    def terminate(*_: object) -> NoReturn:
+        raise Terminated
+
+    before = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_DEFAULT_WORKERS)
+
+
+@contextmanager
+def worker_pool(size: int) -> Iterator[Callable[[Callable[[], Any]], Any]]:
+    """Yields a function that runs a job on a worker and waits for it. Workers start when first needed."""
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), initializer=_end_with_parent)
+
+    def run(job: Callable[[], Any]) -> Any:
+        # A new worker inherits the mask, so Ctrl-C reaches this process only.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return pool.submit(job).result()
+        except BrokenProcessPool:
+            raise OSError("a worker process was killed, perhaps for want of memory") from None
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    try:
+        yield run
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

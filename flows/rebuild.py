@@ -1,0 +1,59 @@
+"""The rebuild flow. Its name and parameters are public: deployments refer to them."""
+
+from pathlib import Path
+
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+
+from flows import stages
+from flows.engine import open_engine
+from flows.notification import notify_of_build, notifying_of_errors
+from flows.publishing import publish
+from flows.request import Request
+from flows.runner import Runner
+from flows.summary import GateFailure, Summary
+from warehouse.locking import writing
+
+
+def run_stages(run: Runner, request: Request) -> Summary:
+    """Data moves one way. Each stage adds its tables to the work."""
+    work = stages.Work(run, request)
+    stages.read(work)
+    stages.normalize(work)
+    stages.identify(work)
+    stages.validate(work)
+    stages.screen(work)
+    stages.apply_decisions(work)
+    stages.fit(work)
+    stages.recommend(work)
+    stages.evaluate(work)
+    return publish(run, request, work.hand_over())
+
+
+@flow(name="vaporbase-rebuild", persist_result=False)
+def rebuild(
+    paths: list[str] | None = None,
+    warehouse: str = "vaporbase-data",
+    config: str | None = None,
+    builtin: bool = True,
+    accept: bool = False,
+    wait: bool = True,
+    workers: int | None = None,
+    dask: str | None = None,
+) -> int:
+    """Rebuild the warehouse, and return the build's number. The parameters are `vaporbase build`'s."""
+    request = Request.of(paths, warehouse, config, builtin, accept)
+    with (
+        notifying_of_errors(request),
+        writing(Path(warehouse), wait),
+        open_engine(
+            workers or request.config.execution.workers, dask or request.config.execution.dask
+        ) as engine,
+    ):
+        summary = run_stages(stages.runner_for(request, engine), request)
+    print(summary.text(), flush=True)
+    create_markdown_artifact(summary.markdown(), key="vaporbase-summary", description=summary.headline)
+    notify_of_build(request, summary)
+    if summary.build.held:
+        raise GateFailure("; ".join(summary.build.manifest["gate_failures"]))
+    return summary.build.build_id

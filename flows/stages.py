@@ -1,0 +1,150 @@
+"""Each stage of a rebuild: which transforms it runs, on what, and how they are batched and cached."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+from transforms.evaluation.liquids import evaluate_liquids
+from transforms.fitting.models import fit_models
+from transforms.ingest.liquid_references import read_liquid_references
+from transforms.methods.descriptors import describe_structures
+
+from flows.output import warn
+from flows.progress import Display
+from flows.request import Request
+from flows.runner import Engine, Runner
+from schemas.errors import InputError
+from schemas.records import Records, Source
+from schemas.tables import published_tables
+from schemas.tables.records import IDENTIFIER_COLUMNS
+from transforms import evaluation, identity, validation
+from transforms import normalize as normalization
+from transforms.curation import consensus, decisions, screening
+from transforms.curation import recommend as recommendation
+from transforms.fitting.antoine import fit_antoine
+from transforms.ingest import files
+from transforms.ingest.builtin import read_builtin
+from warehouse.builds import CACHE
+from warehouse.cache.store import Cache
+from warehouse.decisions import read_decisions
+
+# Where and how a record was written down. Fits do not see these, so an inserted line refits nothing else.
+_TRANSCRIPT = ("source_row", "source_part", "raw", *IDENTIFIER_COLUMNS)
+
+
+@dataclass
+class Work:
+    """A build in progress."""
+
+    run: Runner
+    request: Request
+    sources: list[Source] = field(default_factory=list)
+    records: Records = field(default_factory=Records)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.tables[name] if name in self.tables else published_tables()[name].blank()
+
+    def add(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        """Several stages may contribute rows to one table."""
+        for name, frame in tables.items():
+            if name in self.tables:
+                frame = published_tables()[name].concat([self.tables[name], frame])
+            self.tables[name] = frame
+
+    def values(self) -> Records:
+        return self.records.map(lambda frame: frame.drop(columns=list(_TRANSCRIPT)))
+
+    def priorities(self) -> dict[str, float]:
+        """Only those that are not neutral, so that adding a source does not change this."""
+        return {source.source_id: source.priority for source in self.sources}
+
+    def hand_over(self) -> dict[str, pd.DataFrame]:
+        """The tables, with no other reference left to them."""
+        tables = self.tables | self.records.tables()
+        self.tables, self.records = {}, Records()
+        return tables
+
+
+def runner_for(request: Request, engine: Engine, quiet: bool = False) -> Runner:
+    cache = Cache(request.warehouse / CACHE, [Records, Source, identity.Identified])
+    return Runner(engine, cache, Display(quiet))
+
+
+def find_inputs(request: Request) -> list[files.SourceInput]:
+    inputs = files.discover(request.paths, request.config)
+    if not inputs and not request.builtin:
+        raise InputError("there is nothing to read: name a file, or leave out --no-builtin")
+    return inputs
+
+
+def read_local_sources(run: Runner, request: Request) -> list[Source]:
+    sources = run.each(files.read_source, run.step(find_inputs, request))
+    return (run.once(read_builtin) if request.builtin else []) + sources
+
+
+def read(work: Work) -> None:
+    work.sources = read_local_sources(work.run, work.request)
+    for source in work.sources:
+        for notice in source.notices:
+            warn(f"{source.source_id}: {notice}")
+
+
+def normalize(work: Work) -> None:
+    work.records = work.run.step(normalization.normalize, work.sources)
+    work.sources = [replace(source, records=Records()) for source in work.sources]
+
+
+def identify(work: Work) -> None:
+    found = work.run.once(identity.identify, work.records, work.request.config.aliases)
+    work.records = found.records
+    work.add({"compounds": found.compounds, "synonyms": found.synonyms, "anomalies": found.anomalies})
+
+
+def validate(work: Work) -> None:
+    work.records, invalid = work.run.step(validation.validate, work.records)
+    work.add({"quarantine": validation.whole_quarantine(work.sources, invalid)})
+
+
+def screen(work: Work) -> None:
+    run, records, compounds = work.run, work.records, work["compounds"]
+    work.add({"anomalies": run.per_compound(screening.screen_compounds, records, compounds)()})
+    work.tables["anomalies"] = run.once(
+        screening.screen_across_compounds, records, compounds, work["anomalies"]
+    )
+    work.records = run.step(screening.reject_errors, records, work["anomalies"])
+
+
+def apply_decisions(work: Work) -> None:
+    run, path = work.run, work.request.config.decisions_path
+    work.records, work.tables["anomalies"], work.tables["decisions"] = run.step(
+        decisions.apply_decisions, work.records, work["anomalies"], work["compounds"], read_decisions(path)
+    )
+    work.add({"sources": run.step(validation.account_for, work.sources, work.records, work["quarantine"])})
+
+
+def fit(work: Work) -> None:
+    run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
+    antoine = run.per_compound(fit_antoine, records, shared=[seed])
+    descriptors = run.per_compound(describe_structures, compounds, shared=[seed])
+    work.add(run.once(consensus.weigh_sources, records, compounds, work.priorities()))
+    work.add(antoine() | {"molecular_descriptors": descriptors()})
+    known = work["molecular_descriptors"], work["consensus_constants"], work["antoine_fits"]
+    work.add(run.once(fit_models, records, compounds, *known, seed))
+
+
+def recommend(work: Work) -> None:
+    known = [work[name] for name in ("compounds", "consensus_constants", "critical_estimates", "anomalies")]
+    shared = [work["source_errors"], work.priorities()]
+    work.tables.update(
+        work.run.per_compound(recommendation.recommend, work.values(), *known, shared=shared)()
+    )
+
+
+def evaluate(work: Work) -> None:
+    run, seed = work.run, work.request.config.seed
+    available = work.tables | work.values().tables()
+    tables = {name: available[name] for name in evaluation.INPUT_TABLES}
+    liquids = run.start(evaluate_liquids, tables, run.once(read_liquid_references), seed)
+    work.add(run.once(evaluation.evaluate, tables, seed))
+    work.add(liquids())

@@ -1,0 +1,1 @@
+"""The results of stages, kept by the content of what they were computed from."""

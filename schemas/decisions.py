@@ -1,7 +1,7 @@
 """A steward's decision, as the decisions file holds it. The format is in docs/review.md."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Annotated, Literal, Self
 
@@ -163,3 +163,12 @@ def series_fingerprint(record_ids: Iterable[str]) -> str:
 def undone_by(decisions: Iterable[Decision]) -> dict[str, Decision]:
     """The undo of each undone decision, by the latter's id."""
     return {decision.undoes: decision for decision in decisions if decision.undoes}
+
+
+def reassignment_targets(decisions: Sequence[Decision]) -> list[str]:
+    """The compounds that records are moved to, which a build must list even if no source does."""
+    undone = undone_by(decisions)
+    standing = (
+        target for decision in decisions if decision.id not in undone for target in decision.targets()
+    )
+    return sorted({str(target.set["compound_id"]) for target in standing if "compound_id" in target.set})

@@ -1,0 +1,54 @@
+"""Numbers and quantities as people read them. `show` imports this, so it imports nothing heavy."""
+
+import math
+from typing import Any
+
+from schemas.vocabulary import PROPERTY_LABELS, PROPERTY_UNITS
+
+_LABELS = PROPERTY_LABELS | {
+    "vapor_pressure": "Vapor pressure",
+    "sublimation_pressure": "Sublimation pressure",
+}
+_UNITS = PROPERTY_UNITS | {"vapor_pressure": "Pa", "sublimation_pressure": "Pa"}
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def number(value: Any, digits: int = 5) -> str:
+    """At most `digits` significant digits, but whole numbers in full; nothing for a missing value."""
+    if is_missing(value):
+        return ""
+    if isinstance(value, int) or 10**digits - 0.5 <= abs(value) < 1e7:
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}"
+
+
+def percent(value: Any, signed: bool = False) -> str:
+    if is_missing(value):
+        return ""
+    size = abs(value)
+    form = ".1e" if size >= 1e6 else ",.0f" if size >= 100 or not size else ".1f" if size >= 1 else ".2f"
+    return f"{value:{'+' if signed else ''}{form}} %"
+
+
+def label(name: str) -> str:
+    return _LABELS.get(name) or name.replace("_", " ").capitalize()
+
+
+def quantity(value: Any, name: str, uncertainty: Any = None) -> str:
+    """An SI value of the named property, in the unit that a chemist would choose for it."""
+    if is_missing(value):
+        return ""
+    unit, factor = _UNITS.get(name, ""), 1.0
+    if unit == "Pa" and abs(value) >= 1e3:
+        unit, factor = ("MPa", 1e-6) if abs(value) >= 1e6 else ("kPa", 1e-3)
+    elif unit == "m3/mol":
+        unit, factor = "cm³/mol", 1e6
+    spread = "" if is_missing(uncertainty) else f" ± {number(uncertainty * factor, 2)}"
+    return f"{number(value * factor)}{spread} {unit}".rstrip()
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,4 +1,4 @@
-"""Kills builds and fails their writes. After each fault a whole build must be current, and the next must succeed."""
+"""Kills builds and fails their writes. Each time a whole build must be current, and the next succeed."""
 
 import argparse
 import os
@@ -17,11 +17,20 @@ import duckdb
 from benchmarks.synthetic import write_points
 from benchmarks.watched import Watched, built
 from flows.output import print_rows
-from warehouse.builds import CURRENT, DATABASE, MANIFEST, REPORT, build_folder, find_build, list_builds
+from warehouse.builds import (
+    CURRENT,
+    DATABASE,
+    MANIFEST,
+    REPORT,
+    SPREADSHEET,
+    build_folder,
+    find_build,
+    list_builds,
+)
 from warehouse.publish import STAGING, verify
 
 # Files that appear, in this order, while a build is published.
-_STAGED = ("parquet", "parquet/sources.parquet", DATABASE, "anomalies.xlsx", REPORT, MANIFEST)
+_STAGED = ("parquet", "parquet/sources.parquet", DATABASE, SPREADSHEET, REPORT, MANIFEST)
 _TIMED_KILLS = 12
 _FILE_SIZE_LIMITS_KB = (2, 64, 1024)
 _SECONDS_FOR_ORPHANS = 15
@@ -49,14 +58,14 @@ class Bench:
         return Watched("build", *self.arguments(), cwd=self.folder, env={}, **popen)
 
     def current_points(self) -> int:
-        """Raises unless the database, Parquet files and report that users see are those of one whole build."""
+        """Raises unless the database, Parquet files and report that users see are one whole build's."""
         build = find_build(self.warehouse)
         verify(build)
         if (self.warehouse / REPORT).read_bytes() != build.report.read_bytes():
             raise AssertionError("the report is another build's")
         with duckdb.connect(self.warehouse / DATABASE, read_only=True) as database:
             for name, rows in build.manifest["tables"].items():
-                if database.sql(f'SELECT count(*) FROM "{name}"').fetchone() != (rows,):
+                if database.execute(f'SELECT count(*) FROM "{name}"').fetchone() != (rows,):
                     raise AssertionError(f"the database's {name} is another build's")
         return int(build.manifest["counts"]["read"])
 

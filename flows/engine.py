@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from prefect import Task, task
+from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
@@ -40,7 +40,7 @@ def _open(parcel: _Parcel) -> None:
 
 def named_task(function: Callable[..., Any], name: str, retries: int = 0) -> Task:
     """`name` is the run's, such as "fit-antoine 3 of 8"; its first word is the task's."""
-    return task(
+    return Task(
         function,
         name=name.split()[0],
         task_run_name=name,

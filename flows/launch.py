@@ -1,6 +1,6 @@
 """One run of the rebuild flow from the command line, with the server that it needs."""
 
-from flows.processes import prepare_environment, sigterm_as_interrupt
+from flows.processes import interruptible, prepare_environment
 from flows.request import Request
 from flows.server import prefect_server
 from schemas.errors import InputError
@@ -11,19 +11,22 @@ def launch_build(request: Request, clean: bool, wait: bool, workers: int | None,
     """Whether the new build became current."""
     prepare_environment()
     with (
-        sigterm_as_interrupt(),
+        interruptible(),
         writing(request.warehouse, wait),
         prefect_server(request.warehouse) as server_url,
     ):
         _read_ahead(request, clean)
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
         from flows.progress import Display
         from flows.rebuild import rebuild
         from flows.summary import GateFailure
 
         with Display().working("start Prefect"):
-            server_url()
+            url = server_url()
         try:
-            rebuild(**request.parameters(), wait=wait, workers=workers, dask=dask)
+            with temporary_settings({PREFECT_API_URL: url}):
+                rebuild(**request.parameters(), wait=wait, workers=workers, dask=dask)
         except GateFailure:
             return False
     return True

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -25,18 +26,25 @@ def prepare_environment() -> None:
     """What this process and its children need set before they import NumPy or Prefect."""
     # Keeps the working directory off the children's sys.path: it may hold a user's own flows/ or schemas/.
     os.environ["PYTHONSAFEPATH"] = "1"
+    # After SIGKILL, multiprocessing's helper would report on the terminal what it cleans up.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     for name, value in SINGLE_THREADED.items():
         os.environ.setdefault(name, value)
 
 
 @contextmanager
-def sigterm_as_interrupt() -> Iterator[None]:
+def interruptible() -> Iterator[None]:
+    """Ctrl-C and SIGTERM unwind what is inside, and exit with the status that shells give them."""
+
     def terminate(*_: object) -> NoReturn:
         raise Terminated
 
     before = signal.signal(signal.SIGTERM, terminate)
     try:
         yield
+    except KeyboardInterrupt as interruption:
+        print("interrupted", file=sys.stderr)
+        sys.exit(128 + (signal.SIGTERM if isinstance(interruption, Terminated) else signal.SIGINT))
     finally:
         signal.signal(signal.SIGTERM, before)
 

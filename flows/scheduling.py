@@ -6,12 +6,13 @@ import os
 import signal
 import sys
 from contextlib import suppress
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import psutil
 
-from flows.processes import sigterm_as_interrupt
+from flows.processes import interruptible
 from flows.request import Request
 from flows.server import prefect_server
 from schemas.errors import InputError
@@ -32,8 +33,10 @@ def serve_rebuilds(request: Request, cron: str, timezone: str, workers: int | No
     find_inputs(request)
     with writing(request.warehouse, wait=True):
         pass
-    with sigterm_as_interrupt(), prefect_server(request.warehouse, scheduling=True) as server_url:
+    with interruptible(), prefect_server(request.warehouse, scheduling=True) as server_url:
         schedule = _cron_schedule(cron, timezone)
+        # Like the server, multiprocessing's helper is no run, and ends with this process.
+        resource_tracker.ensure_running()
         url, others = server_url(), set(psutil.Process().children(recursive=True))
         parameters = request.parameters() | {"workers": workers, "dask": dask}
         announcement = f"Rebuilding {request.warehouse} on '{cron}' ({timezone}) through {url}. Ctrl-C stops."

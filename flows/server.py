@@ -98,6 +98,8 @@ def _private_server(warehouse: Path, scheduling: bool) -> Iterator[Callable[[], 
             server.kill()
             server.wait()
             del os.environ["PREFECT_API_URL"]
+            if home == ours:
+                del os.environ["PREFECT_HOME"]
 
 
 def _send_history() -> None:

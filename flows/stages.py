@@ -7,12 +7,12 @@ import pandas as pd
 from transforms.evaluation.liquids import evaluate_liquids
 from transforms.fitting.models import fit_models
 from transforms.ingest.liquid_references import read_liquid_references
-from transforms.methods.descriptors import describe_structures
 
 from flows.output import warn
 from flows.progress import Display
 from flows.request import Request
 from flows.runner import Engine, Runner
+from schemas.decisions import Decision, reassignment_targets
 from schemas.errors import InputError
 from schemas.records import Records, Source
 from schemas.tables import published_tables
@@ -24,12 +24,14 @@ from transforms.curation import recommend as recommendation
 from transforms.fitting.antoine import fit_antoine
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
+from transforms.methods.descriptors import describe_structures
 from warehouse.builds import CACHE
 from warehouse.cache.store import Cache
 from warehouse.decisions import read_decisions
 
 # Where and how a record was written down. Fits do not see these, so an inserted line refits nothing else.
 _TRANSCRIPT = ("source_row", "source_part", "raw", *IDENTIFIER_COLUMNS)
+_MOST_WARNINGS = 30
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Work:
     run: Runner
     request: Request
     sources: list[Source] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
     records: Records = field(default_factory=Records)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
@@ -84,10 +87,9 @@ def read_local_sources(run: Runner, request: Request) -> list[Source]:
 
 
 def read(work: Work) -> None:
+    work.decisions = read_decisions(work.request.config.decisions_path)
     work.sources = read_local_sources(work.run, work.request)
-    for source in work.sources:
-        for notice in source.notices:
-            warn(f"{source.source_id}: {notice}")
+    _warn_of([f"{source.source_id}: {notice}" for source in work.sources for notice in source.notices])
 
 
 def normalize(work: Work) -> None:
@@ -96,9 +98,12 @@ def normalize(work: Work) -> None:
 
 
 def identify(work: Work) -> None:
-    found = work.run.once(identity.identify, work.records, work.request.config.aliases)
+    targets = sorted(reassignment_targets(work.decisions))
+    found = work.run.once(identity.identify, work.records, work.request.config.aliases, targets)
     work.records = found.records
-    work.add({"compounds": found.compounds, "synonyms": found.synonyms, "anomalies": found.anomalies})
+    work.add(
+        {"compounds": found.compounds, "compound_synonyms": found.synonyms, "anomalies": found.anomalies}
+    )
 
 
 def validate(work: Work) -> None:
@@ -116,17 +121,19 @@ def screen(work: Work) -> None:
 
 
 def apply_decisions(work: Work) -> None:
-    run, path = work.run, work.request.config.decisions_path
+    run = work.run
     work.records, work.tables["anomalies"], work.tables["decisions"] = run.step(
-        decisions.apply_decisions, work.records, work["anomalies"], work["compounds"], read_decisions(path)
+        decisions.apply_decisions, work.records, work["anomalies"], work["compounds"], work.decisions
     )
+    unapplied = work["decisions"].query("state in ('stale', 'invalid')").drop_duplicates("decision_id")
+    _warn_of([f"decision {row.decision_id} is {row.state}: {row.note}" for row in unapplied.itertuples()])
     work.add({"sources": run.step(validation.account_for, work.sources, work.records, work["quarantine"])})
 
 
 def fit(work: Work) -> None:
     run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
-    descriptors = run.per_compound(describe_structures, compounds, shared=[seed])
+    descriptors = run.per_compound(describe_structures, compounds[["compound_id", "smiles"]], shared=[seed])
     work.add(run.once(consensus.weigh_sources, records, compounds, work.priorities()))
     work.add(antoine() | {"molecular_descriptors": descriptors()})
     known = work["molecular_descriptors"], work["consensus_constants"], work["antoine_fits"]
@@ -148,3 +155,10 @@ def evaluate(work: Work) -> None:
     liquids = run.start(evaluate_liquids, tables, run.once(read_liquid_references), seed)
     work.add(run.once(evaluation.evaluate, tables, seed))
     work.add(liquids())
+
+
+def _warn_of(messages: list[str]) -> None:
+    for message in messages[:_MOST_WARNINGS]:
+        warn(message)
+    if len(messages) > _MOST_WARNINGS:
+        warn(f"and {len(messages) - _MOST_WARNINGS:,} more of that kind")

@@ -2,7 +2,7 @@
 
     builds/0007/      one build: database, parquet/, report, spreadsheet and manifest; never changed
     current           a link to the current build; replacing it is what publishes
-    vaporbase.duckdb  and report.html: links through `current`
+    vaporbase.duckdb, report.html, anomalies.xlsx   links through `current`
 
 Commands that must answer at once import this module, so it imports nothing heavy.
 """
@@ -22,6 +22,9 @@ CURRENT = "current"
 CACHE = "cache"
 DATABASE = "vaporbase.duckdb"
 REPORT = "report.html"
+SPREADSHEET = "anomalies.xlsx"
+# Linked at the top of the warehouse. The report links to the spreadsheet beside it.
+LINKED = (DATABASE, REPORT, SPREADSHEET)
 LOCK = ".vaporbase.lock"
 MANIFEST = "manifest.json"
 PARQUET = "parquet"

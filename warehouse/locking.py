@@ -8,7 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from schemas.errors import InputError
-from warehouse.builds import CURRENT, DATABASE, LOCK, REPORT, list_builds
+from warehouse.builds import CURRENT, LINKED, LOCK, list_builds
 
 
 @contextmanager
@@ -36,6 +36,6 @@ def _refuse_to_overwrite(warehouse: Path) -> None:
     if list_builds(warehouse):
         return
     ours = (f"{CURRENT}/", "builds/")
-    for path in (warehouse / name for name in (CURRENT, DATABASE, REPORT)):
+    for path in (warehouse / name for name in (CURRENT, *LINKED)):
         if not str(path.readlink()).startswith(ours) if path.is_symlink() else os.path.lexists(path):
             raise InputError("a build would replace this, and no build here wrote it; use another -w", path)

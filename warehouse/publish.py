@@ -15,8 +15,8 @@ from warehouse.builds import (
     CURRENT,
     DATABASE,
     FORMAT_VERSION,
+    LINKED,
     MANIFEST,
-    REPORT,
     Build,
     build_folder,
     current_build,
@@ -78,7 +78,7 @@ def make_current(warehouse: Path, build: Build) -> None:
         log.replace(before.folder / log.name)
     if (warehouse / CURRENT).is_dir() and not (warehouse / CURRENT).is_symlink():
         _set_aside_copy(warehouse / CURRENT)
-    for name in (DATABASE, REPORT):
+    for name in LINKED:
         link(name, Path(CURRENT, name))
     link(CURRENT, Path(BUILDS, build.folder.name))
     _flush(warehouse)

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Mapping
-from importlib.resources import files
 from pathlib import Path
 
 import duckdb
@@ -79,26 +78,39 @@ def write_database(build: Build) -> None:
     try:
         with duckdb.connect(build.database, config=dict(config)) as database:
             database.execute("SET enable_progress_bar = false; BEGIN")
-            for name, model in published_tables().items():
-                _create_table(database, name, model, build.parquet(name))
-            for script in sorted((files("warehouse") / "sql").iterdir(), key=lambda entry: entry.name):
-                if script.name.endswith(".sql"):
-                    database.execute(script.read_text(encoding="utf-8"))
+            _define(database)
+            for name in published_tables():
+                _load(database, name, build.parquet(name))
             # Closing would checkpoint too, but would hide a failure to write.
             database.execute("COMMIT; CHECKPOINT")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise OSError(str(error)) from error
 
 
-def _create_table(database: duckdb.DuckDBPyConnection, name: str, model: type[Table], parquet: Path) -> None:
+def blank_database() -> duckdb.DuckDBPyConnection:
+    """A database in memory with every table, view, macro and comment, and no rows."""
+    database = duckdb.connect()
+    _define(database)
+    return database
+
+
+def _define(database: duckdb.DuckDBPyConnection) -> None:
+    for name, model in published_tables().items():
+        database.from_arrow(arrow_schema(model).empty_table()).create(f'"{name}"')
+        comments = {f'TABLE "{name}"': table_comment(model)}
+        comments |= {f'COLUMN "{name}"."{column}"': text for column, text in column_comments(model).items()}
+        database.execute(
+            ";".join(f"COMMENT ON {what} IS {_literal(text)}" for what, text in comments.items())
+        )
+    for script in sorted((Path(__file__).parent / "sql").glob("*.sql")):
+        database.execute(script.read_text(encoding="utf-8"))
+
+
+def _load(database: duckdb.DuckDBPyConnection, name: str, parquet: Path) -> None:
     # Arrow reads the file, since DuckDB would take a * or [ in its path for a pattern.
     with pq.ParquetFile(parquet) as file:
         batches = pa.RecordBatchReader.from_batches(file.schema_arrow, file.iter_batches())
-        database.from_arrow(batches).create(f'"{name}"')
-    statements = [f'COMMENT ON TABLE "{name}" IS {_literal(table_comment(model))}']
-    for column, comment in column_comments(model).items():
-        statements.append(f'COMMENT ON COLUMN "{name}"."{column}" IS {_literal(comment)}')
-    database.execute(";".join(statements))
+        database.from_arrow(batches).insert_into(f'"{name}"')
 
 
 def _literal(text: str) -> str:

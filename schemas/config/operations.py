@@ -14,21 +14,29 @@ class _Section(BaseModel):
 class Gates(_Section):
     """How far a rebuild may depart from the current build and still replace it."""
 
-    max_lost_sources: int = Field(0, ge=0, description="Sources that may disappear.")
-    max_lost_records_pct: Percent = Field(50, description="The share of its records that a source may lose.")
-    max_quarantined_pct: Percent = Field(25, description="The share of a source that may be quarantined.")
-    moved_by_pct: float = Field(5, ge=0, description="The change at which a recommended value has moved.")
-    max_moved_pct: Percent = Field(10, description="The share of recommended values that may move.")
-    max_moved_values: int = Field(10, ge=0, description="This many may move, whatever their share.")
+    max_lost_sources: int = Field(default=0, ge=0, description="Sources that may disappear.")
+    max_lost_records_pct: Percent = Field(
+        default=50, description="The share of its records that a source may lose."
+    )
+    max_quarantined_pct: Percent = Field(
+        default=25, description="The share of a source that may be quarantined."
+    )
+    moved_by_pct: float = Field(
+        default=5, ge=0, description="The change at which a recommended value has moved."
+    )
+    max_moved_pct: Percent = Field(default=10, description="The share of recommended values that may move.")
+    max_moved_values: int = Field(default=10, ge=0, description="This many may move, whatever their share.")
 
 
 class Notification(_Section):
     """Where to send word of a build that needs attention."""
 
-    block: str | None = Field(None, description="The name of a Webhook block saved on the Prefect server.")
-    url: HttpUrl | None = Field(None, description="An address to POST to, in place of a saved block.")
+    block: str | None = Field(
+        default=None, description="The name of a Webhook block saved on the Prefect server."
+    )
+    url: HttpUrl | None = Field(default=None, description="An address to POST to, in place of a saved block.")
     on: tuple[Literal["failure", "new_errors"], ...] = Field(
-        ("failure", "new_errors"), description="The events to send."
+        default=("failure", "new_errors"), description="The events to send."
     )
 
     @property
@@ -45,14 +53,16 @@ class Notification(_Section):
 class Execution(_Section):
     """Where batches of compounds are computed."""
 
-    workers: int | None = Field(None, ge=1, description="Worker processes. Default: one per core, up to 4.")
-    dask: str | None = Field(None, description="'local', or the address of a Dask scheduler.")
+    workers: int | None = Field(
+        default=None, ge=1, description="Worker processes. Default: one per core, up to 4."
+    )
+    dask: str | None = Field(default=None, description="'local', or the address of a Dask scheduler.")
 
 
 class Retention(_Section):
     """What pruning leaves."""
 
-    keep_builds: int = Field(10, ge=1, description="Builds to keep, and as many that failed a gate.")
+    keep_builds: int = Field(default=10, ge=1, description="Builds to keep, and as many that failed a gate.")
 
 
 class Operations(_Section):

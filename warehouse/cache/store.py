@@ -1,6 +1,5 @@
 """The cache folder. An entry is a zip of JSON and Arrow: checksummed, and with no code in it to run."""
 
-import dataclasses
 import json
 import zipfile
 from collections.abc import Iterable
@@ -20,7 +19,7 @@ _ROWS_PER_BATCH = 250_000
 
 
 class Cache:
-    """`classes` are the dataclasses that results may hold, beside frames, containers and JSON's scalars."""
+    """`classes` are the dataclasses and named tuples that results may hold, beside frames and JSON."""
 
     def __init__(self, folder: Path, classes: Iterable[type] = ()) -> None:
         self._folder = folder
@@ -81,7 +80,7 @@ class Cache:
         if isinstance(value, pd.DataFrame):
             return ["frame", _write_frame(value, archive)]
         if type(value) in self._classes.values():
-            fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+            fields = value._asdict() if hasattr(value, "_asdict") else vars(value)
             return [type(value).__name__, self._encode(fields, archive)]
         if isinstance(value, dict):
             return ["dict", [[key, self._encode(item, archive)] for key, item in value.items()]]

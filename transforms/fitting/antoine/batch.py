@@ -11,19 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schemas.errors import InputError
-from transforms.fitting.antoine.genetic import evolve
-from transforms.fitting.antoine.marquardt import marquardt
-from transforms.fitting.antoine.objective import (
-    C_LIMITS,
-    Floats,
-    Prior,
-    boiling_point_through,
-    compiled,
-    cost,
-    physical_constants,
-    weighted_median,
-)
-from transforms.fitting.antoine.polish import polish
+from transforms.fitting.antoine.objective import Floats
+from transforms.fitting.antoine.search import fit_one
 
 MIN_TEMPERATURES = 3
 MIN_SPAN = 0.01  # of the highest temperature: 3 K at room temperature
@@ -31,11 +20,8 @@ TOO_FEW = f"fewer than {MIN_TEMPERATURES} different temperatures"
 TOO_NARROW = f"the temperatures span less than {100 * MIN_SPAN:g} % of the highest"
 NOT_RISING = "the pressure does not rise with temperature"
 
-# How far c typically lies from its physical value, as a share of the boiling point.
-C_SCATTER = 0.02
 # The errors of a series are mostly systematic, so many points count as no more than this against the prior.
 MAX_INDEPENDENT_POINTS = 6
-_MIN_RISE_LOG10 = 1e-3
 _SERIES_PER_JOB = 64
 
 
@@ -105,7 +91,7 @@ def fit_series(
 
     def fit(indices: Sequence[int]) -> None:
         for i in indices:
-            held[i] = _fit_one(*series.points(i), seeds[i], strengths[i], solid, ga[i], least_squares[i])
+            held[i] = fit_one(*series.points(i), seeds[i], strengths[i], solid, ga[i], least_squares[i])
 
     fittable = np.flatnonzero(reasons == "").tolist()
     jobs = [fittable[i : i + _SERIES_PER_JOB] for i in range(0, len(fittable), _SERIES_PER_JOB)]
@@ -128,42 +114,3 @@ def fit_points(
         raise InputError(f"no Antoine fit: {(fits.reasons[0] or NOT_RISING) if len(t) else TOO_FEW}")
     a, b, c = constants[0].tolist()
     return AntoineConstants(a, b, c, method == "ga" and bool(fits.c_held[0]))
-
-
-@compiled
-def _fit_one(
-    t: Floats, y: Floats, seed: int, strength: float, solid: bool, ga: Floats, squares: Floats
-) -> bool:
-    """Writes both fits of one series into `ga` and `squares`, and tells whether the GA held c."""
-    # The medians of T and log P lie on any rising curve, and no outlier can move them far.
-    middle = (len(t) - 1) // 2
-    equal_weights = np.empty(len(t))
-    equal_weights.fill(1.0)
-    t_middle, y_middle = t[middle], y[weighted_median(y, equal_weights, middle)]
-    tb = boiling_point_through(t_middle, y_middle)
-    b, c = physical_constants(tb)
-    c_min, c_max = C_LIMITS[0] * t[0], C_LIMITS[1] * t[0]
-    # A solid's enthalpy of sublimation hardly changes, so its physical curve is straight in 1/T.
-    c = 0.0 if solid else max(c, c_min)
-    prior = Prior(c_min, c_max, c, strength / (C_SCATTER * tb))
-    a = y_middle + b / (t_middle + c)
-    physical = (a - b / (t[0] + c), a - b / (t[-1] + c), c)
-
-    # The prior digs a local minimum at the physical c that would trap the population. So the GA sees the
-    # errors alone, and the prior then judges between the GA's basin and the physical one.
-    best = polish(t, y, evolve(t, y, physical, Prior(c_min, c_max, c, 0.0), seed), prior)
-    if strength > 0:
-        rival = polish(t, y, physical, prior)
-        if cost(t, y, *rival, prior) <= cost(t, y, *best, prior) * (1 + 1e-6):
-            best = rival
-    _store(t, best, ga)
-    _store(t, marquardt(t, y, prior), squares)
-    return strength > 0 and best[2] == c
-
-
-@compiled
-def _store(t: Floats, curve: tuple[float, float, float], constants: Floats) -> None:
-    low, high, c = curve
-    if high - low > _MIN_RISE_LOG10:
-        b = (high - low) * (t[0] + c) * (t[-1] + c) / (t[-1] - t[0])
-        constants[0], constants[1], constants[2] = low + b / (t[0] + c), b, c

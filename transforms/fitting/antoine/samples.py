@@ -11,6 +11,7 @@ from transforms.fitting.antoine.objective import Floats
 WINDOW_PA = (1e3, 2e5)
 SAMPLES_PER_CORRELATION = 12
 _POINT_COLUMNS = ["compound_id", "temperature_k", "pressure_pa"]
+_MAX_LN_P = 500  # beyond this the pressure would overflow
 _GRID = np.linspace(0, 1, 25)
 
 
@@ -53,8 +54,7 @@ def _rising_grids(correlations: pd.DataFrame) -> tuple[pd.DataFrame, Floats, Flo
     t_min, t_max = ranged[["t_min_k"]].to_numpy(), ranged[["t_max_k"]].to_numpy()
     t = np.clip(1 / (1 / t_min + _GRID * (1 / t_max - 1 / t_min)), t_min, t_max)
     ln_p = ln_pressure(ranged, t)
-    usable = (np.abs(ln_p) < 500).all(axis=1)
-    usable[usable] = (np.diff(ln_p[usable]) > 0).all(axis=1)
+    usable = (np.diff(np.where(np.abs(ln_p) < _MAX_LN_P, ln_p, np.nan)) > 0).all(axis=1)
     return ranged[usable], 1 / t[usable], ln_p[usable]
 
 

@@ -1,0 +1,72 @@
+"""Speed and optimality of the Antoine GA on the ThermoML compounds, beside thermo and SciPy."""
+
+import time
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import typer
+
+from benchmarks import antoine_peers as peers
+from transforms.fitting.antoine.batch import Series, fit_series
+from transforms.fitting.antoine.objective import Floats
+
+
+def time_ga(series: Series, threads: int | None) -> float:
+    """Wall-clock milliseconds a series, the best of three runs. Each includes the Marquardt fit."""
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        fit_series(series, seed=0, threads=threads)
+        times.append(time.perf_counter() - start)
+    return 1e3 * min(times) / len(series.names)
+
+
+def run_peer(fit: Callable[[Floats, Floats], Floats], series: Series, sample: range) -> tuple[float, Floats]:
+    """CPU milliseconds a series, and each series' sum of absolute errors; infinite where the peer fails."""
+    fit(*series.points(0))
+    errors = np.full(len(sample), np.inf)
+    start = time.process_time()
+    for position, index in enumerate(sample):
+        try:
+            errors[position] = peers.absolute_error(fit(*series.points(index)), *series.points(index))
+        except (ArithmeticError, ValueError):
+            continue
+    return 1e3 * (time.process_time() - start) / len(sample), errors
+
+
+def main(
+    exact_every: int = typer.Option(1, help="Solve the linear programs for every nth compound."),
+) -> None:
+    warnings.simplefilter("ignore")
+    series, _ = peers.thermoml_series(["InChI"])
+    count = len(series.names)
+    free = fit_series(series, seed=0, prior=False).ga
+    ga_errors = np.array([peers.absolute_error(free[i], *series.points(i)) for i in range(count)])
+    one_thread, all_threads = time_ga(series, 1), time_ga(series, None)
+    print(
+        f"{count} compounds, {len(series.log_p)} points, {np.isnan(ga_errors).sum()} left unfitted by the GA"
+    )
+    print(f"GA: {one_thread:.3f} ms a fit on one thread, {all_threads:.3f} ms on all")
+
+    for name, fit, sample in (
+        ("thermo fit_data_to_model", peers.fit_by_thermo, range(count)),
+        ("SciPy differential_evolution", peers.fit_by_differential_evolution, range(0, count, 10)),
+    ):
+        milliseconds, errors = run_peer(fit, series, sample)
+        print(
+            f"{name}, {len(sample)} compounds: {milliseconds:.1f} ms a fit; the GA is "
+            f"{milliseconds / one_thread:.0f} times as fast on one thread, {milliseconds / all_threads:.0f} on all; "
+            f"its error is within 1 % of the GA's, or lower, on {np.mean(errors <= 1.01 * ga_errors[sample]):.1%}"
+        )
+
+    sample = range(0, count, exact_every)
+    ratios = ga_errors[sample] / np.array([peers.exact_error(*series.points(i)) for i in sample])
+    print(
+        f"prior off: within 1 % of the exact optimum on {np.sum(ratios <= 1.01)} of {len(sample)} compounds "
+        f"({np.mean(ratios <= 1.01):.1%}); worst ratio {np.nanmax(ratios):.4f}"
+    )
+
+
+if __name__ == "__main__":
+    typer.run(main)

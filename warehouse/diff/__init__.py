@@ -14,7 +14,6 @@ COLUMNS = (
     *("before", "after", "change_pct", "cause"),
 )
 SUBJECTS = ("source", "decision", "compound", "records", "recommended", "anomaly")
-DEFAULT_MIN_CHANGE_PCT = 0.01
 
 _CURVE_PROPERTIES = {"liquid": "vapor_pressure", "solid": "sublimation_pressure"}
 _PLACES_ON_CURVE = np.linspace(0, 1, 9)
@@ -23,7 +22,7 @@ _PLACES_ON_CURVE = np.linspace(0, 1, 9)
 def compare(
     before: Tables,
     after: Tables,
-    min_change_pct: float = DEFAULT_MIN_CHANGE_PCT,
+    min_change_pct: float = 0.0,
     subjects: Sequence[str] = SUBJECTS,
 ) -> pd.DataFrame:
     """One row per difference, with `COLUMNS`; within a subject, the largest move comes first."""

@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from warehouse.builds import REPORT
+from warehouse.builds import REPORT, SPREADSHEET
 from warehouse.pages import templates
+from warehouse.report.antoine import antoine_trends
 from warehouse.report.attention import attention, described_anomalies
 from warehouse.report.method_errors import method_sections
 from warehouse.report.scorecard import scorecards
-from warehouse.report.spreadsheet import MOST_ROWS, SPREADSHEET, write_spreadsheet
+from warehouse.report.spreadsheet import MOST_ROWS, write_spreadsheet
 
 
 def write_report(
@@ -30,6 +31,7 @@ def write_report(
         spreadsheet_rows=MOST_ROWS,
         **attention(tables, previous, anomalies),
         **scorecards(tables),
+        **antoine_trends(tables),
         method_sections=method_sections(tables),
     )
     (build_dir / REPORT).write_text(html, encoding="utf-8", errors="replace")

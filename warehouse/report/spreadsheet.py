@@ -6,7 +6,6 @@ import pandas as pd
 
 from warehouse.workbook import add_sheet, new_workbook
 
-SPREADSHEET = "anomalies.xlsx"
 SHEET = "anomalies"
 MOST_ROWS = 50_000
 CHOICES = ("accept", "keep", "reject", "correct", "reassign")

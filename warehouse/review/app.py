@@ -1,0 +1,157 @@
+"""The review app's routes. They serve its own pages and are internal."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Depends, FastAPI, HTTPException, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException as StarletteException
+
+from schemas.decisions import STATES, VALUE_FIELDS
+from schemas.errors import InputError
+from transforms.anomalies import RULES
+from warehouse.builds import SPREADSHEET, find_build
+from warehouse.lookup import find_compound, select, similar_compounds
+from warehouse.pages import templates
+from warehouse.review import queue
+from warehouse.review.compound import compound_page, record_flags, structure_svg
+from warehouse.review.deciding import as_reported, correctable_values
+from warehouse.review.desk import Desk, Settings, Submission, open_desk
+from warehouse.review.guard import guard
+from warehouse.review.ledger import series_points
+
+_MOST_DECISIONS = 300
+_MOST_MATCHES = 50
+_MOST_POINTS = 2000
+
+router = APIRouter()
+
+
+def _settings(request: Request) -> Settings:
+    return request.app.state.settings
+
+
+Configured = Annotated[Settings, Depends(_settings)]
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    app.state.settings = settings
+    app.middleware("http")(guard)
+    app.include_router(router)
+    app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
+    for kind in (InputError, StarletteException, RequestValidationError):
+        app.add_exception_handler(kind, _problem)
+    return app
+
+
+@router.get("/")
+def show_queue(settings: Configured, filters: Annotated[queue.Filters, Query()]) -> Response:
+    with open_desk(settings) as desk:
+        items = queue.queue_items(desk.database, desk.ledger, filters)
+        if not items and filters.page > 1:
+            return RedirectResponse("/?" + urlencode(filters.model_dump(exclude={"page"})))
+        choices = queue.filter_choices(desk.database)
+        return _page(desk, "queue.html", items=items, filters=filters, choices=choices, states=queue.STATES)
+
+
+@router.get("/compound")
+def show_compound(settings: Configured, id: str, item: str = "") -> Response:
+    with open_desk(settings) as desk:
+        if not select(desk.database, "SELECT 1 FROM compounds WHERE compound_id = $id", id=id):
+            return RedirectResponse("/search?" + urlencode({"q": id}))
+        return _page(desk, "compound.html", **compound_page(desk.database, desk.ledger, id, item))
+
+
+@router.get("/points")
+def show_points(settings: Configured, compound: str, source: str, dataset: str, phase: str) -> Response:
+    with open_desk(settings) as desk:
+        points = series_points(desk.database, source, compound, dataset, phase)
+        flags = record_flags(
+            select(desk.database, "FROM open_anomalies WHERE compound_id = $id", id=compound)
+        )
+        return _page(desk, "points.html", points=points[:_MOST_POINTS], total=len(points), flags=flags)
+
+
+@router.get("/search")
+def search(settings: Configured, q: str = "") -> Response:
+    with open_desk(settings) as desk:
+        if found := find_compound(desk.database, q):
+            return RedirectResponse("/compound?" + urlencode({"id": found}))
+        return _page(desk, "search.html", q=q, matches=similar_compounds(desk.database, q, _MOST_MATCHES))
+
+
+@router.get("/decisions")
+def show_decisions(settings: Configured, state: str = "") -> Response:
+    with open_desk(settings) as desk:
+        wanted = state.split(",")
+        entries = [entry for entry in reversed(desk.ledger.entries) if not state or entry.state in wanted]
+        shown = {"entries": entries[:_MOST_DECISIONS], "total": len(entries)}
+        return _page(desk, "decisions.html", state=state, states=("pending", *STATES), **shown)
+
+
+@router.post("/decisions")
+def save_decision(settings: Configured, submission: Submission) -> dict[str, str]:
+    with open_desk(settings) as desk:
+        decision = desk.save(submission)
+    return {"id": decision.id, "action": decision.action}
+
+
+@router.get("/build")
+def current_build(settings: Configured) -> dict[str, int]:
+    return {"build": find_build(settings.warehouse).build_id}
+
+
+@router.get("/structure.svg")
+def show_structure(smiles: Annotated[str, Query(max_length=2000)]) -> Response:
+    if drawing := structure_svg(smiles):
+        return Response(drawing, media_type="image/svg+xml")
+    raise HTTPException(404, "That is no structure.")
+
+
+@router.get("/report.html")
+def show_report(settings: Configured) -> Response:
+    return FileResponse(find_build(settings.warehouse).report)
+
+
+@router.get(f"/{SPREADSHEET}")
+def download_spreadsheet(settings: Configured) -> Response:
+    return FileResponse(find_build(settings.warehouse).folder / SPREADSHEET, filename=SPREADSHEET)
+
+
+@router.get("/plotly.min.js")
+def serve_plotly() -> Response:
+    package = find_spec("plotly")
+    if package is None or package.origin is None:
+        raise HTTPException(404, "The plotly package is not installed.")
+    script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return FileResponse(script, headers={"Cache-Control": "max-age=86400"})
+
+
+def _page(desk: Desk, template: str, **content: Any) -> Response:
+    shared = {
+        "desk": desk,
+        "decided": desk.ledger.by_record(),
+        "rules": RULES,
+        "value_fields": VALUE_FIELDS,
+        "as_reported": as_reported,
+        "correctable_values": correctable_values,
+    }
+    return HTMLResponse(templates(__package__).get_template(template).render(shared | content))
+
+
+def _problem(request: Request, error: Exception) -> Response:
+    if isinstance(error, StarletteException):
+        status, message = error.status_code, error.detail
+    elif isinstance(error, RequestValidationError):
+        status, message = 400, "; ".join(f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
+    else:
+        status, message = 400, str(error)
+    if request.method != "GET":
+        return JSONResponse({"error": message}, status)
+    page = templates(__package__).get_template("problem.html")
+    return HTMLResponse(page.render(desk=None, message=message), status)

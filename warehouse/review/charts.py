@@ -1,0 +1,140 @@
+"""The numbers behind a compound's two charts, which static/charts.js draws. Pressures are log10(P/Pa)."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection
+from numpy.typing import ArrayLike, NDArray
+
+from schemas.vocabulary import ATMOSPHERE_PA
+from transforms.equations import LN10, ln_pressure
+from warehouse.lookup import Row, select
+
+_MOST_POINTS = 4000
+_SAMPLES = 60
+# Cox's value, for a compound without a fit of its own.
+_COX_C_K = -43.0
+_LOWEST_REDUCED_TEMPERATURE = 0.45
+
+# Past the limit, flagged points come first and the rest are an even sample, since ids are hashes.
+_POINTS = """
+    SELECT record_id, source_id, dataset, phase, status, temperature_k, pressure_pa
+    FROM vapor_pressure_points WHERE compound_id = $id
+    ORDER BY record_id IN (SELECT unnest($marked::VARCHAR[])) DESC, record_id LIMIT $limit
+"""
+
+
+def chart_data(
+    database: DuckDBPyConnection, compound: Row, correlations: list[Row], marked: Collection[str]
+) -> Row | None:
+    """None for a compound with nothing to draw."""
+    key = compound["compound_id"]
+    points = select(database, _POINTS, id=key, marked=list(marked), limit=_MOST_POINTS)
+    curves = {curve["phase"]: curve for curve in compound["curves"]}
+    constants = {row["property"]: row["value"] for row in compound["constants"]}
+    span = _span(points, correlations, curves, constants)
+    if span is None:
+        return None
+    bands = select(database, "FROM recommended_curve_bands WHERE compound_id = $id ORDER BY ALL", id=key)
+    fitted_c = next((fit["c"] for fit in compound["antoine_fits"] if fit["method"] == "ga"), _COX_C_K)
+    landmarks = {
+        "critical point": (constants.get("tc"), constants.get("pc")),
+        "boiling point": (constants.get("tb"), ATMOSPHERE_PA),
+    }
+    return {
+        "span": span,
+        # The axis is -1/(T + c), whose pole must stay well below the chart.
+        "c": round(min(0.0, max(fitted_c, -0.5 * span[0])), 1),
+        "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
+        "correlations": [line for row in correlations if (line := _correlation(row, curves, span, marked))],
+        "points": _points(points, curves, marked),
+        "landmarks": [
+            {"name": name, "t": t, "p": math.log10(p)} for name, (t, p) in landmarks.items() if t and p
+        ],
+    }
+
+
+def _span(
+    points: list[Row], correlations: list[Row], curves: dict[str, Row], constants: dict[str, float]
+) -> tuple[float, float] | None:
+    """The temperatures to show. A rejected correlation's range may be the very thing that is wrong."""
+    trusted = [row for row in correlations if row["status"] == "accepted"]
+    ends = [row[end] for row in trusted or ([] if curves else correlations) for end in ("t_min_k", "t_max_k")]
+    ends += [point["temperature_k"] for point in points]
+    if not (ends or curves):
+        return None
+    ends += [constants.get("tb"), constants.get("tc")]
+    if liquid := curves.get("liquid"):
+        ends += [liquid["t_max_k"], max(liquid["t_min_k"], _LOWEST_REDUCED_TEMPERATURE * liquid["t_max_k"])]
+    known = [end for end in ends if end and end > 0]
+    return (0.98 * min(known), 1.03 * max(known)) if known else None
+
+
+def _recommended(curve: Row, bands: list[Row], span: tuple[float, float]) -> Row | None:
+    t = _grid(curve, span)
+    if not len(t):
+        return None
+    evidence = [curve["evidence_t_min_k"], curve["evidence_t_max_k"]]
+    t = np.union1d(t, [end for end in evidence if end is not None and t[0] < end < t[-1]])
+    band = [(row["temperature_k"], row["factor"]) for row in bands if row["phase"] == curve["phase"]]
+    factor = np.interp(t, *np.transpose(band)) if band else np.ones(len(t))
+    return {
+        "phase": curve["phase"],
+        "evidence": evidence,
+        "t": t.tolist(),
+        "p": _listed(_log_pressure(curve, t)),
+        "band": _listed(np.log10(factor)),
+    }
+
+
+def _correlation(
+    row: Row, curves: dict[str, Row], span: tuple[float, float], marked: Collection[str]
+) -> Row | None:
+    t = _grid(row, span)
+    if not len(t):
+        return None
+    p = _log_pressure(row, t)
+    return {
+        **{name: row[name] for name in ("record_id", "source_id", "equation", "status")},
+        "marked": row["record_id"] in marked,
+        "t": _listed(t),
+        "p": _listed(p),
+        "deviation": _listed(p - _reference(curves.get(row["phase"]), t)),
+    }
+
+
+def _points(points: list[Row], curves: dict[str, Row], marked: Collection[str]) -> list[Row]:
+    described = []
+    for phase in sorted({point["phase"] for point in points}):
+        rows = [point for point in points if point["phase"] == phase]
+        t, p = (
+            np.array([row["temperature_k"] for row in rows]),
+            np.log10([row["pressure_pa"] for row in rows]),
+        )
+        deviations = _listed(p - _reference(curves.get(phase), t))
+        for row, log_p, deviation in zip(rows, _listed(p), deviations, strict=True):
+            described.append(row | {"p": log_p, "deviation": deviation, "marked": row["record_id"] in marked})
+    return described
+
+
+def _grid(equation: Row, span: tuple[float, float]) -> NDArray[np.float64]:
+    """Temperatures within both the equation's range and the chart, evenly spaced in 1/T."""
+    low, high = max(equation["t_min_k"] or 0, span[0]), min(equation["t_max_k"] or math.inf, span[1])
+    if low >= high:
+        return np.array([low] if low == high else [])
+    return np.clip(1 / np.linspace(1 / low, 1 / high, _SAMPLES), low, high)
+
+
+def _reference(curve: Row | None, t: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.full(len(t), np.nan) if curve is None else _log_pressure(curve, t)
+
+
+def _log_pressure(equation: Row, t: NDArray[np.float64]) -> NDArray[np.float64]:
+    return ln_pressure(pd.DataFrame([equation]), t[None, :])[0] / LN10
+
+
+def _listed(values: ArrayLike) -> list[float | None]:
+    """JSON has no NaN."""
+    return [round(value, 6) if math.isfinite(value) else None for value in np.asarray(values).tolist()]

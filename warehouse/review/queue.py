@@ -1,0 +1,120 @@
+"""The queue: anomalies with one cause and one state form an item, and the largest effect comes first."""
+
+from typing import Literal
+
+from duckdb import DuckDBPyConnection
+from pydantic import BaseModel, Field
+
+from warehouse.lookup import SEVERITY_RANK, Row, select
+from warehouse.review.ledger import Ledger
+
+PAGE_SIZE = 50
+STATES = ("open", "pending", "closed")
+
+# The anomalies, with the state that the decisions file gives them now.
+_CURRENT = """
+    current AS (
+        SELECT * REPLACE (CASE
+            WHEN record_id IN (SELECT unnest($pending::VARCHAR[]))
+              OR record_id || '/' || rule IN (SELECT unnest($pending::VARCHAR[])) THEN 'pending'
+            ELSE state END AS state)
+        FROM anomalies
+    )
+"""
+_ITEMS = f"""
+    WITH {_CURRENT}, sought AS (
+        SELECT compound_id FROM compound_synonyms
+        WHERE $text != '' AND kind != 'inchi' AND contains(lower(synonym), $text)
+    ), marked AS (
+        SELECT *, $source IN ('', source_id) AND ($text = '' OR compound_id IN (FROM sought)
+            OR contains(lower(concat_ws(' ', message, rule, source_id, record_id, compound_id)), $text)
+        ) AS matches
+        FROM current
+        WHERE $state IN ('all', state) AND $rule IN ('', rule) AND $severity IN ('', severity)
+          AND $compound IN ('', compound_id)
+    ), items AS (
+        SELECT cause_id, state, count(*) AS members, count(suggested_value) AS suggestions,
+               count(DISTINCT compound_id) AS compounds, max(impact_pct) AS effect_pct,
+               min({SEVERITY_RANK}) AS rank,
+               first(anomaly_id ORDER BY matches DESC, suggested_value IS NULL, impact_pct DESC, anomaly_id)
+                   AS anomaly_id
+        FROM marked GROUP BY cause_id, state HAVING bool_or(matches)
+    ), page AS (
+        SELECT *, count(*) OVER () AS total_items, sum(members) OVER () AS total_anomalies,
+               row_number() OVER (ORDER BY effect_pct DESC NULLS LAST, rank, cause_id, state) AS place
+        FROM items ORDER BY place LIMIT $limit OFFSET $offset
+    )
+    SELECT page.*, a.* EXCLUDE (anomaly_id, cause_id, state), c.name, target.name AS suggested_name
+    FROM page JOIN anomalies a USING (anomaly_id) JOIN compounds c USING (compound_id)
+    LEFT JOIN compounds target ON target.compound_id = a.suggested_value
+    ORDER BY place
+"""
+_TABLES = {
+    "points": "vapor_pressure_points",
+    "correlations": "vapor_pressure_correlations",
+    "constants": "constants",
+}
+
+
+class Filters(BaseModel):
+    q: str = ""
+    rule: str = ""
+    source: str = ""
+    severity: str = ""
+    state: Literal["open", "pending", "closed", "all"] = "open"
+    compound: str = ""
+    page: int = Field(1, ge=1, le=10**9)
+
+
+def queue_items(
+    database: DuckDBPyConnection, ledger: Ledger, filters: Filters, size: int = PAGE_SIZE
+) -> list[Row]:
+    """A page of items. Each is its leading anomaly, with that one's `record` and last decision's `entry`."""
+    items = select(
+        database,
+        _ITEMS,
+        **filters.model_dump(exclude={"q", "page"}),
+        text=filters.q.strip().lower(),
+        pending=ledger.pending_keys(),
+        limit=size,
+        offset=size * (filters.page - 1),
+    )
+    records, entries = records_by_id(database, [item["record_id"] for item in items]), ledger.by_record()
+    return [
+        item | {"record": records[item["record_id"]], "entry": entries.get(item["record_id"])}
+        for item in items
+    ]
+
+
+def item_members(
+    database: DuckDBPyConnection, ledger: Ledger, cause_id: str, state: str, compound_id: str = ""
+) -> list[Row]:
+    """The anomalies of an item. If another steward has just decided them all, they are returned still."""
+    query = f"""
+        WITH {_CURRENT} SELECT * FROM current
+        WHERE cause_id = $cause AND $compound IN ('', compound_id) ORDER BY anomaly_id
+    """
+    rows = select(database, query, cause=cause_id, compound=compound_id, pending=ledger.pending_keys())
+    return [row for row in rows if row["state"] == state] or rows
+
+
+def filter_choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
+    query = "SELECT {0} AS value FROM anomalies GROUP BY {0} ORDER BY {1}"
+    return {
+        "severity": select(database, query.format("severity", SEVERITY_RANK)),
+        "rule": select(database, query.format("rule", "rule")),
+        "source": select(database, query.format("source_id", "source_id")),
+    }
+
+
+def records_by_id(database: DuckDBPyConnection, record_ids: list[str]) -> dict[str, Row]:
+    """Each record with its `kind` and its compound's `name`."""
+    query = """
+        SELECT r.*, $kind AS kind, c.name FROM {} r JOIN compounds c USING (compound_id)
+        WHERE record_id IN (SELECT unnest($ids::VARCHAR[]))
+    """
+    return {
+        row["record_id"]: row
+        for kind, table in _TABLES.items()
+        for row in select(database, query.format(table), kind=kind, ids=record_ids)
+    }

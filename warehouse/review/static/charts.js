@@ -1,0 +1,154 @@
+// A compound's Cox-Antoine chart, log P against -1/(T + c), above its deviations from the recommended curve.
+"use strict";
+
+(() => {
+  const data = JSON.parse(document.getElementById("chart-data").textContent);
+  const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5d3a9b", "#8c6d31", "#7f9c00", "#00a0a0", "#777"];
+  const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "hexagram", "star"];
+  const INK = "#1b2733", RED = "#d6322a", BAND = "rgba(27, 39, 51, 0.10)", GRID = "#edf0f4";
+  const DEVIATION_TICKS = [[1.01, "1 %"], [1.05, "5 %"], [1.2, "20 %"], [2, "2"], [10, "10"], [1e3, "1000"], [1e9, "10⁹"]];
+  const PRESSURE_UNITS = [[9, "GPa"], [6, "MPa"], [3, "kPa"], [0, "Pa"], [-3, "mPa"], [-6, "µPa"]];
+
+  const x = (t) => -1 / (t + data.c);
+  // Linear within about 2 % and logarithmic beyond, so that scatter and slipped decimals show together.
+  const squeeze = (log10) => (log10 === null ? null : Math.asinh(log10 / 0.008));
+  // Plotly reads labels as HTML.
+  const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const distinct = (values) => [...new Set(values)].sort();
+  const extent = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+
+  function pressureText(log10) {
+    const [power, unit] = PRESSURE_UNITS.find(([power]) => log10 >= power) ?? [0, "Pa"];
+    const value = Number((10 ** (log10 - power)).toPrecision(4));
+    return `${value < 1e-3 || value > 1e5 ? value.toExponential() : value} ${unit}`;
+  }
+
+  function deviationText(log10) {
+    if (log10 === null) return "";
+    const factor = 10 ** Math.abs(log10);
+    const size = factor < 2 ? `${(100 * (10 ** log10 - 1)).toFixed(2)} %` : `${log10 > 0 ? "×" : "÷"} ${Number(factor.toPrecision(3))}`;
+    return `<br>${size} against the recommended curve`;
+  }
+
+  const label = (title, t, p, deviation = null) =>
+    `${plain(title)}<br>${t.toFixed(2)} K, ${p === null ? "no value" : pressureText(p)}${deviationText(deviation)}`;
+
+  const sources = distinct([...data.points, ...data.correlations].map((record) => record.source_id));
+  const datasets = distinct(data.points.map((point) => point.dataset));
+  const colour = (source) => PALETTE[sources.indexOf(source) % PALETTE.length];
+  const upper = [], lower = [];
+  const inLegend = new Set();
+
+  function draw(name, trace, pressures, deviations) {
+    const shared = { ...trace, name: plain(name), legendgroup: name, hoverinfo: trace.text ? "text" : "skip" };
+    upper.push({ ...shared, y: pressures, showlegend: !inLegend.has(name) });
+    if (deviations) lower.push({ ...shared, y: deviations.map(squeeze), yaxis: "y2", showlegend: false });
+    inLegend.add(name);
+  }
+
+  function drawBand({ t, p, band }) {
+    const around = (centre) => [...band.map((b, i) => centre(i) + b), ...band.map((b, i) => centre(i) - b).reverse()];
+    const trace = { x: [...t, ...[...t].reverse()].map(x), mode: "none", fill: "toself", fillcolor: BAND, legendrank: 3 };
+    draw("95 % band", trace, around((i) => p[i]), around(() => 0));
+  }
+
+  function drawCurve({ t, p, phase, evidence: [low, high] }) {
+    const name = phase === "solid" ? "recommended, solid" : "recommended";
+    const text = t.map((kelvin, i) => label(name, kelvin, p[i]));
+    const trace = (dash, legendrank) => ({ x: t.map(x), text, mode: "lines", legendrank, line: { color: INK, width: 1.5, dash } });
+    const backed = (values) => values.map((value, i) => (low !== null && t[i] >= low && t[i] <= high ? value : null));
+    const zeros = t.map(() => 0);
+    draw(low === null ? `${name}, estimated` : "extrapolated", trace("dot", 2), p, zeros);
+    if (low !== null) draw(name, trace("solid", 1), backed(p), backed(zeros));
+  }
+
+  function drawCorrelation(record) {
+    const { t, p, deviation, source_id, equation, status, marked } = record;
+    const rejected = status === "rejected";
+    const color = rejected ? RED : colour(source_id);
+    const trace = {
+      x: t.map(x), customdata: t.map(() => record), mode: t.length > 1 ? "lines" : "markers",
+      text: t.map((kelvin, i) => label(`${source_id}, ${equation}, ${status}`, kelvin, p[i], deviation[i])),
+      line: { color, width: marked ? 3.5 : 1.8, dash: rejected ? "dash" : "solid" }, marker: { color, size: 9, symbol: "cross" },
+    };
+    draw(source_id + (rejected ? ", rejected" : ""), trace, p, deviation);
+  }
+
+  function drawPoints(name, points, marker) {
+    if (!points.length) return;
+    const text = points.map((point) =>
+      label(`${distinct([point.source_id, point.dataset]).join(", ")}, ${point.phase}, ${point.status}`, point.temperature_k, point.p, point.deviation));
+    const trace = { x: points.map((point) => x(point.temperature_k)), customdata: points, text, mode: "markers", marker };
+    draw(name, trace, points.map((point) => point.p), points.map((point) => point.deviation));
+  }
+
+  data.curves.forEach(drawBand);
+  for (const source of sources) {
+    const points = data.points.filter((point) => point.source_id === source && point.status === "accepted");
+    const symbol = points.map((point) => `${SYMBOLS[datasets.indexOf(point.dataset) % SYMBOLS.length]}-open`);
+    drawPoints(source, points, { color: colour(source), size: 6, symbol });
+  }
+  data.correlations.forEach(drawCorrelation);
+  data.curves.forEach(drawCurve);
+  drawPoints("rejected points", data.points.filter((point) => point.status === "rejected"), { color: RED, size: 7, symbol: "x" });
+  drawPoints("this anomaly", data.points.filter((point) => point.marked), { color: RED, size: 15, symbol: "circle-open" });
+  for (const { name, t, p } of data.landmarks) {
+    const marker = { color: "#fff", line: { color: INK, width: 1.5 }, ...(name === "critical point" ? { symbol: "star", size: 14 } : { size: 8 }) };
+    draw(name, { x: [x(t)], text: [label(name, t, p)], mode: "markers", marker, legendrank: 4 }, [p]);
+  }
+
+  // Round temperatures that keep their distance on an axis that crowds the high ones.
+  function temperatureTicks([low, high]) {
+    const gap = (x(high) - x(low)) / 16;
+    const ticks = [];
+    for (const step of [1000, 500, 100, 50, 20, 10, 5, 1, 0.5, 0.1].filter((step) => (high - low) / step < 60)) {
+      for (let t = Math.ceil(low / step) * step; t <= high; t += step) {
+        if (ticks.every((other) => Math.abs(x(t) - x(other)) > gap)) ticks.push(Number(t.toFixed(1)));
+      }
+    }
+    return { tickvals: ticks.map(x), ticktext: ticks.map(String) };
+  }
+
+  // A wild correlation may leave the chart; a point may not.
+  function pressureAxis() {
+    const trusted = data.correlations.filter((record) => record.status === "accepted" || !data.curves.length);
+    const lines = [...data.curves, ...trusted].flatMap((line) => line.p).filter((p) => p !== null);
+    const [low, high] = extent([...lines, ...[...data.points, ...data.landmarks].map((point) => point.p)]);
+    const range = low <= high ? [low - 0.3, high + 0.3] : [0, 7];
+    const step = Math.ceil((range[1] - range[0]) / 11);
+    const powers = Array.from({ length: 12 }, (_, i) => (Math.ceil(range[0] / step) + i) * step);
+    return { range, tickvals: powers, ticktext: powers.map(pressureText) };
+  }
+
+  function deviationAxis() {
+    const reach = 1.1 * extent([squeeze(Math.log10(1.06)), ...lower.flatMap((trace) => trace.y.map(Math.abs))])[1];
+    const ticks = [[0, "0"]];
+    for (const [factor, text] of DEVIATION_TICKS) {
+      const place = squeeze(Math.log10(factor));
+      if (place - Math.abs(ticks.at(-1)[0]) < reach / 7) continue;
+      if (factor < 2) ticks.push([place, `+${text}`], [squeeze(Math.log10(2 - factor)), `−${text}`]);
+      else ticks.push([place, `× ${text}`], [-place, `÷ ${text}`]);
+    }
+    return { range: [-reach, reach], tickvals: ticks.map((tick) => tick[0]), ticktext: ticks.map((tick) => tick[1]) };
+  }
+
+  const frame = { gridcolor: GRID, zeroline: false, showline: true, mirror: true, linecolor: "#b4bfca" };
+  const layout = {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5b6b7b" },
+    margin: { l: 84, r: 16, t: 30, b: 50 },
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left" },
+    legend: { tracegroupgap: 0, font: { color: INK } },
+    xaxis: {
+      ...frame, ...temperatureTicks(data.span), range: data.span.map(x), anchor: "y2",
+      title: { text: `Temperature in K, on a scale of −1/(T − ${Math.abs(data.c)} K)` },
+    },
+    yaxis: { ...frame, ...pressureAxis(), domain: [0.39, 1], title: { text: "Vapor pressure" } },
+    yaxis2: { ...frame, ...deviationAxis(), domain: [0, 0.35], title: { text: "Deviation from recommended" } },
+  };
+  const settings = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
+  Plotly.newPlot("chart", [...upper, ...lower], layout, settings).then((chart) => {
+    chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(customdata));
+    chart.dataset.drawn = "";
+  });
+})();

@@ -94,7 +94,7 @@ def restore(method: Method, model_coefficients: pd.DataFrame) -> dict[int, Model
 
 
 def model_tables(methods: Iterable[Method], trained: Iterable[Trained | None]) -> dict[str, pd.DataFrame]:
-    """`fitted_models`, `model_coefficients` and `model_ranges`. Unfitted methods keep their printed values."""
+    """`fitted_models`, `model_coefficients` and `model_ranges`. Printed values are always listed."""
     fitted = {(t.method.property, t.method.name): t for t in trained if t}
     refittable = [method for method in methods if method.kind() == "refitted"]
     return {

@@ -4,24 +4,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.fitting.expansion_ga import MAX_EXPONENT, Array, evolve
+from transforms.methods.registry import Array
 
-# Weak priors, in standardized units. Without them two huge terms that nearly cancel fit the training rows
-# a hair better and extrapolate wildly.
-_EXPONENT_PRIOR = 0.7
+# In standardized units. Without it two huge terms that nearly cancel fit a hair better and extrapolate wildly.
 _COEFFICIENT_PRIOR = 20.0
 _MIN_LOG_SPREAD = 0.1
+_MAX_EXPONENT = 2.0
 
 
 @dataclass(frozen=True)
 class Effort:
-    """The GA sees at most `search_rows` rows; the polish sees all."""
+    """How hard to search. The GA sees at most `search_rows` rows; the polish sees all.
+
+    `exponent_prior` is the expected size of an exponent per standard deviation of its descriptor. A small one
+    keeps a term from serving a few odd rows, which fits better and predicts worse.
+    """
 
     starts: int = 2
     population: int = 48
     generations: int = 30
     search_rows: int = 300
     polish_steps: int = 60
+    exponent_prior: float = 0.3
+
+
+QUICK = Effort()
+# For the lowest error on the given rows, whatever it costs in prediction.
+EXHAUSTIVE = Effort(starts=200, polish_steps=300, exponent_prior=2.0)
 
 
 def fit_expansion(
@@ -45,9 +54,7 @@ def fit_expansion(
     problem = _Problem((logs - centre) / spread, (y - offset) / scale, weights, n_terms, constant)
 
     random = np.random.default_rng(seed)
-    found = [
-        problem.polish(problem.search(effort, random), effort.polish_steps) for _ in range(effort.starts)
-    ]
+    found = [problem.polish(problem.search(effort, random), effort) for _ in range(effort.starts)]
     genes, linear = problem.unpack(min(found, key=problem.absolute_error))
 
     # A descriptor that never varied says nothing, so it gets no exponent.
@@ -71,6 +78,9 @@ class _Problem:
         return parameters[:n_genes].reshape(self.n_terms, -1), parameters[n_genes:]
 
     def search(self, effort: Effort, random: np.random.Generator) -> Array:
+        # Imported here so that using a stored model does not load numba.
+        from transforms.fitting.expansion_ga import evolve
+
         rows = random.permutation(len(self.y))[: effort.search_rows]
         sample = self.z[rows], self.y[rows], self.weights[rows]
         genes, linear = evolve(
@@ -92,13 +102,13 @@ class _Problem:
         by_gene = (terms * linear[: self.n_terms, None])[:, None, :] * self.z.T
         return np.vstack([by_gene.reshape(-1, len(self.y)), terms, *[self.weights] * self.constant])
 
-    def polish(self, parameters: Array, steps: int) -> Array:
+    def polish(self, parameters: Array, effort: Effort) -> Array:
         """Levenberg-Marquardt on squares that are reweighted, at each step, into absolute values."""
         is_gene = np.arange(len(parameters)) < self.n_terms * self.z.shape[1]
-        precision = np.where(is_gene, _EXPONENT_PRIOR, _COEFFICIENT_PRIOR) ** -2.0
-        bound = np.where(is_gene, MAX_EXPONENT, np.inf)
+        precision = np.where(is_gene, effort.exponent_prior, _COEFFICIENT_PRIOR) ** -2.0
+        bound = np.where(is_gene, _MAX_EXPONENT, np.inf)
         damping, residuals = 1e-4, self.residuals(parameters)
-        for _ in range(steps):
+        for _ in range(effort.polish_steps):
             typical = np.abs(residuals).mean() + 1e-12
             ridge = typical * precision
             jacobian = self.jacobian(parameters)

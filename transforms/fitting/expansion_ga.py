@@ -14,8 +14,6 @@ Array = NDArray[np.float64]
 MUTATION_RATE = 0.7
 CROSSOVER_RATE = 0.2
 ELITE = 2
-# For standardized descriptors: a term may change by e² per standard deviation.
-MAX_EXPONENT = 2.0
 _REWEIGHTINGS = 2
 
 
@@ -129,4 +127,4 @@ def _offspring(parents: Array, mates: Array, random: np.random.Generator) -> Arr
     term, descriptor = (random.integers(count, size=len(mutated)) for count in (n_terms, n_descriptors))
     steps = 10 ** random.uniform(-2.5, -0.3, len(mutated)) * random.normal(size=len(mutated))
     children[mutated, term, descriptor] += steps
-    return np.clip(children, -MAX_EXPONENT, MAX_EXPONENT)
+    return children

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from transforms.fitting.expansion_engine import QUICK, Effort, fit_expansion
 from transforms.methods.registry import Array, coefficient_rows
 
 _COEFFICIENT = "coefficient"
@@ -29,6 +30,7 @@ class Form:
     printed_constant: float = 0.0
     printed_terms: Sequence[Sequence[float]] = ()
     min_compounds: int = 30
+    effort: Effort = QUICK
 
     @property
     def printed(self) -> "Expansion | None":
@@ -42,16 +44,13 @@ class Form:
         return np.column_stack(columns).astype(float)
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "Expansion":
-        # Imported here so that using a model does not load numba.
-        from transforms.fitting.expansion_engine import fit_expansion
-
         y = frame["measured"].to_numpy(dtype=float) / self.unit_in_si
         y = np.log10(y) if self.logarithmic else y
         weights = 1 / np.abs(y) if self.relative else np.ones(len(y))
         if "weight" in frame:
             weights = weights * frame["weight"].to_numpy(dtype=float)
         x = self.descriptor_values(frame)
-        return Expansion(self, *fit_expansion(x, y, self.n_terms, seed, weights, self.constant))
+        return Expansion(self, *fit_expansion(x, y, self.n_terms, seed, weights, self.constant, self.effort))
 
     def restore(self, coefficients: pd.DataFrame) -> "Expansion":
         table = coefficients.pivot(index="term", columns="parameter", values="value").sort_index()

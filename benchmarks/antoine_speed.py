@@ -56,8 +56,9 @@ def main(
         milliseconds, errors = run_peer(fit, series, sample)
         print(
             f"{name}, {len(sample)} compounds: {milliseconds:.1f} ms a fit; the GA is "
-            f"{milliseconds / one_thread:.0f} times as fast on one thread, {milliseconds / all_threads:.0f} on all; "
-            f"its error is within 1 % of the GA's, or lower, on {np.mean(errors <= 1.01 * ga_errors[sample]):.1%}"
+            f"{milliseconds / one_thread:.0f} times as fast on one thread, "
+            f"{milliseconds / all_threads:.0f} on all; the peer's error is within 1 % of the GA's, "
+            f"or lower, on {np.mean(errors <= 1.01 * ga_errors[sample]):.1%}"
         )
 
     sample = range(0, count, exact_every)

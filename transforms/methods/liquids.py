@@ -1,0 +1,194 @@
+"""Properties of the saturated liquid: corresponding states, and the polynomial expansions of the slides."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from schemas.tables.liquids import LIQUID_UNITS
+from schemas.vocabulary import GAS_CONSTANT, MMHG_PA, ZERO_CELSIUS_K
+from transforms.methods.domains import BOILS_BELOW_CRITICAL
+from transforms.methods.expansion import Form
+from transforms.methods.registry import Array, Limit, Method, published
+
+DENSITY, SURFACE_TENSION, ENTHALPY, ENTHALPY_AT_TB, VISCOSITY, CONDUCTIVITY = LIQUID_UNITS
+
+_SLIDES = "Yamamoto, slides on Antoine constants by genetic algorithm"
+_LIQUID = Limit("T below Tc", lambda f: f["temperature_k"].between(0, f["tc_k"], inclusive="neither"))
+# Powers of Tr cannot follow a property into the critical point.
+FITTED_RANGE = Limit("T/Tc from 0.35 to 0.9", lambda f: (f["temperature_k"] / f["tc_k"]).between(0.35, 0.9))
+
+
+def in_slides_units(constants: pd.DataFrame) -> pd.DataFrame:
+    """Stored a, b and c as the inputs antoine_a, antoine_b and antoine_c, which are for mmHg and °C."""
+    return pd.DataFrame(
+        {
+            "antoine_a": constants["a"] - np.log10(MMHG_PA),
+            "antoine_b": constants["b"],
+            "antoine_c": constants["c"] + ZERO_CELSIUS_K,
+        }
+    )
+
+
+def _each(function_name: str, *inputs: Array) -> Array:
+    """A scalar function of `chemicals` over arrays. Imported late: every command loads the registry."""
+    import chemicals
+
+    return np.vectorize(getattr(chemicals, function_name), otypes=[float])(*inputs)
+
+
+@published(DENSITY, "yen_woods", LIQUID_UNITS[DENSITY], "Yen and Woods (1966)", _LIQUID)
+def yen_woods(
+    temperature_k: Array, tc_k: Array, pc_pa: Array, vc_m3_mol: Array, molar_mass_g_mol: Array
+) -> Array:
+    """ρ/ρc as a series in (1 − Tr)^(1/3), with coefficients from Zc."""
+    zc = pc_pa * vc_m3_mol / (GAS_CONSTANT * tc_k)
+    return molar_mass_g_mol / 1000 / _each("Yen_Woods_saturation", temperature_k, tc_k, vc_m3_mol, zc)
+
+
+@published(
+    SURFACE_TENSION,
+    "brock_bird",
+    LIQUID_UNITS[SURFACE_TENSION],
+    "Brock and Bird (1955)",
+    _LIQUID,
+    BOILS_BELOW_CRITICAL,
+)
+def brock_bird(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
+    """σ = Pc^(2/3) Tc^(1/3) Q (1 − Tr)^(11/9), with Q from the boiling point. Made for nonpolar liquids."""
+    return _each("Brock_Bird", temperature_k, tb_k, tc_k, pc_pa)
+
+
+@published(ENTHALPY_AT_TB, "vetere", LIQUID_UNITS[ENTHALPY_AT_TB], "Vetere (1995)", BOILS_BELOW_CRITICAL)
+def vetere(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
+    """The enthalpy of vaporization at the normal boiling point, from Tb, Tc and Pc."""
+    return _each("Vetere", tb_k, tc_k, pc_pa)
+
+
+@published(
+    ENTHALPY, "vetere", LIQUID_UNITS[ENTHALPY], "Vetere (1995); Watson (1943)", _LIQUID, BOILS_BELOW_CRITICAL
+)
+def vetere_watson(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
+    """Vetere's value at the boiling point, carried to T by Watson's (1 − Tr)^0.38."""
+    return _each("Watson", temperature_k, vetere(tb_k, tc_k, pc_pa), tb_k, tc_k)
+
+
+@published(VISCOSITY, "letsou_stiel", LIQUID_UNITS[VISCOSITY], "Letsou and Stiel (1973)", _LIQUID)
+def letsou_stiel(
+    temperature_k: Array, tc_k: Array, pc_pa: Array, omega: Array, molar_mass_g_mol: Array
+) -> Array:
+    """Reduced viscosity from Tr and ω. Made for Tr from 0.76 to 0.98; it reads low in colder liquids."""
+    return _each("Letsou_Stiel", temperature_k, molar_mass_g_mol, tc_k, pc_pa, omega)
+
+
+@published(
+    CONDUCTIVITY, "sato_riedel", LIQUID_UNITS[CONDUCTIVITY], "Sato and Riedel", _LIQUID, BOILS_BELOW_CRITICAL
+)
+def sato_riedel(
+    temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array, molar_mass_g_mol: Array
+) -> Array:
+    """1.1053 / √M at the boiling point, carried to T by Riedel's 3 + 20 (1 − Tr)^(2/3)."""
+    return _each("Sato_Riedel", temperature_k, molar_mass_g_mol, tb_k, tc_k)
+
+
+def _expansion(property: str, name: str, form: Form, *limits: Limit, caveat: str | None = None) -> None:
+    """Registers the form's refit as `name`_refit, and its printed coefficients, if any, as `name`."""
+    words = {word.strip("()") for descriptor in form.descriptors for word in descriptor.split()}
+    target = "log10 of the property" if form.logarithmic else "The property"
+    refit = Method(
+        property=property,
+        name=f"{name}_refit",
+        unit=LIQUID_UNITS[property],
+        description=f"{target} as a polynomial expansion in {', '.join(form.descriptors)}, fitted by GA.",
+        reference=_SLIDES,
+        inputs=tuple(sorted(word for word in words if word.isidentifier())),
+        limits=limits,
+        trainer=form,
+    )
+    if form.printed:
+        description = refit.description.replace("fitted by GA", "with the printed coefficients")
+        replace(refit, name=name, description=description, trainer=None, model=form.printed, caveat=caveat)
+
+
+# Descriptors in the slides' units.
+_TR, _TB, _TC, _MW = "temperature_k / tc_k", "tb_k", "tc_k", "molar_mass_g_mol"
+_PC_BAR, _VC_CM3 = "pc_pa / 1e5", "vc_m3_mol * 1e6"
+_ANTOINE_AND_VOLUME = ("antoine_a", "antoine_b", "antoine_c", "volume_a3")
+_UNUSABLE = "The printed coefficients do not reproduce data: they read {}. Use the refit."
+
+_expansion(
+    DENSITY,
+    "expansion",
+    Form(
+        (_TR, _MW, _TB, _VC_CM3),
+        n_terms=2,
+        unit_in_si=1e3,
+        relative=True,
+        printed_constant=-0.0928,
+        printed_terms=[(2.103, -0.293, 1.169, 0.0875, -1.216), (0.221, -0.198, 0.0799, 0.192, -0.235)],
+    ),
+    FITTED_RANGE,
+    caveat=_UNUSABLE.format("high"),
+)
+_expansion(
+    SURFACE_TENSION,
+    "expansion",
+    Form(
+        (_TR, _TB, _TC, _PC_BAR, _VC_CM3, _MW),
+        n_terms=2,
+        unit_in_si=1e-3,
+        relative=True,
+        printed_constant=-27.506,
+        printed_terms=[
+            (6.955, -0.582, 0.527, -0.182, 0.138, -0.297, 0.174),
+            (-0.00989, 2.013, 0.296, 0.642, 0.319, -0.569, 0.841703),
+        ],
+    ),
+    FITTED_RANGE,
+    caveat=_UNUSABLE.format("far too low"),
+)
+_expansion(
+    ENTHALPY_AT_TB,
+    "expansion",
+    Form(
+        (_MW, _TB, _TC, _PC_BAR),
+        n_terms=1,
+        constant=False,
+        relative=True,
+        printed_terms=[(137.79488, -0.0840, 2.892, -1.7906, 0.2410)],
+    ),
+    BOILS_BELOW_CRITICAL,
+    caveat=_UNUSABLE.format("about twice too high"),
+)
+_expansion(
+    ENTHALPY_AT_TB,
+    "antoine_expansion",
+    Form(
+        _ANTOINE_AND_VOLUME,
+        n_terms=2,
+        relative=True,
+        printed_constant=-5.595,
+        printed_terms=[(-0.0572, 0.561, 0.509, 1.686, -0.144), (314.515, 0.827, 0.524, 0.0315, -0.0512)],
+    ),
+)
+# The slides give the enthalpy only at Tb. Watson's ratio, as one more descriptor, carries it to T.
+_expansion(
+    ENTHALPY,
+    "expansion",
+    Form((_MW, _TB, _TC, _PC_BAR, "(tc_k - temperature_k) / (tc_k - tb_k)"), n_terms=2, relative=True),
+    FITTED_RANGE,
+    BOILS_BELOW_CRITICAL,
+)
+# The slides name these two without a form.
+_expansion(
+    VISCOSITY,
+    "expansion",
+    Form((_TR, _TB, _TC, _PC_BAR, _VC_CM3, _MW), n_terms=2, unit_in_si=1e-3, logarithmic=True),
+    FITTED_RANGE,
+)
+_expansion(
+    CONDUCTIVITY,
+    "expansion",
+    Form((_TR, _TB, _TC, _PC_BAR, _VC_CM3, _MW), n_terms=2, relative=True),
+    FITTED_RANGE,
+)

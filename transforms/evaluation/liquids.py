@@ -1,6 +1,6 @@
 """Refits and scores the methods for liquid properties, on handbook values and the recommended constants."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,20 @@ from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.evaluation.slices import by_label, by_reduced_temperature
 from transforms.fitting.cross_validation import model_tables, train
-from transforms.methods.liquids import in_slides_units
+from transforms.methods.inputs import compound_inputs
 from transforms.methods.registry import methods_for
 
 Tables = Mapping[str, pd.DataFrame]
+
+INPUT_TABLES = ("compounds", "molecular_descriptors", "recommended_constants", "antoine_fits")
+# No liquid supercools this far below its melting point: such a value is another compound's, or a solid's.
+_COLDEST_OVER_TM = 0.7
 
 
 def evaluate_liquids(tables: Tables, handbook_values: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
     """`liquid_references`, and the liquid properties' rows of the error and model tables."""
     references = of_known_compounds(handbook_values, tables["compounds"])
-    cases = liquid_cases(references, liquid_inputs(tables))
+    cases = liquid_cases(references, liquid_inputs(tables, references["compound_id"].unique().tolist()))
     methods = [method for property in LIQUID_UNITS for method in methods_for(property)]
     trained, scored = [], []
     for property in LIQUID_UNITS:
@@ -52,24 +56,25 @@ def of_known_compounds(handbook_values: pd.DataFrame, compounds: pd.DataFrame) -
     return LiquidReferences.conform(found.dropna(subset="value").sort_values(order))
 
 
-def liquid_inputs(tables: Tables) -> pd.DataFrame:
-    """One row per compound with all that the methods need but the temperature, and the inputs' origins."""
-    fits = tables["antoine_fits"]
-    fits = fits[fits["method"] == "ga"]
-    antoine = in_slides_units(fits).assign(compound_id=fits["compound_id"], antoine_origin=fits["basis"])
-    inputs = tables["compounds"][["compound_id", "family", "molar_mass_g_mol"]]
-    for more in (
-        tables["recommended_constants"],
-        tables["molecular_descriptors"][["compound_id", "volume_a3"]],
-        antoine,
-    ):
-        inputs = inputs.merge(more, on="compound_id", how="left")
+def liquid_inputs(tables: Tables, compound_ids: Collection[str]) -> pd.DataFrame:
+    """One row per compound with all that the methods need but the temperature, and the inputs' origins.
+
+    The constants are the recommended ones whatever their origin, since those are what a user would have.
+    """
+    compounds, descriptors, constants, fits = (
+        tables[name][tables[name]["compound_id"].isin(compound_ids)] for name in INPUT_TABLES
+    )
+    inputs = compound_inputs(compounds, descriptors, constants, fits)
+    for known in (constants, compounds[["compound_id", "molar_mass_g_mol"]]):
+        replaced = known.columns.drop("compound_id")
+        inputs = inputs.drop(columns=replaced, errors="ignore").merge(known, on="compound_id", how="left")
     return inputs
 
 
 def liquid_cases(references: pd.DataFrame, inputs: pd.DataFrame) -> pd.DataFrame:
-    """Each reference value as `measured`, beside its compound's inputs."""
+    """Each reference value of a liquid as `measured`, beside its compound's inputs."""
     cases = references.rename(columns={"value": "measured"}).merge(inputs, on="compound_id")
+    cases = cases[~(cases["temperature_k"] < _COLDEST_OVER_TM * cases["tm_k"])]
     origins = cases[[f"{name}_origin" for name in RECOMMENDED_COLUMNS]]
     return cases.assign(
         reduced_temperature=cases["temperature_k"] / cases["tc_k"],

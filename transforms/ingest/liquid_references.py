@@ -1,4 +1,4 @@
-"""Reference values of liquid properties, from the CRC, Perry and VDI tables in `chemicals`."""
+"""Handbook values of liquids, from the CRC, Perry and VDI tables in `chemicals`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from chemicals import EQ100, EQ101, EQ105, EQ106, PPDS9, PPDS12, volume_VDI_PPDS
 
+from transforms.ingest.builtin.catalogue import PRIMARY_TABLES, SUPPLEMENTARY_TABLES
 from transforms.ingest.builtin.tables import chemicals_file, read_rows
 
 # Where in its range an equation is sampled. The ends are left out: they are often extrapolations.
 _SHARES_OF_RANGE = (0.05, 0.25, 0.45, 0.65, 0.85)
+_BOILING_POINT_SOURCES = ("heos", "crc_organic", "webbook", "yaws_boiling")
 _CRC_ENTHALPIES = "Phase Change/CRC Handbook Heat of Vaporization.tsv"
 _VDI_SURFACE_TENSIONS = "Interface/VDI PPDS surface tensions.tsv"
 _COLUMNS = [
@@ -136,3 +138,13 @@ def _crc_enthalpies() -> pd.DataFrame:
             rows.assign(property="enthalpy_of_vaporization", temperature_k=298.15, value=rows["Hvap298"]),
         ]
     )
+
+
+def handbook_boiling_point(cas: str) -> tuple[float | None, str]:
+    """Tb in K and its source's id, for use without a warehouse: from the first table that has it."""
+    tables = {table.source_id: table for table in (*PRIMARY_TABLES, *SUPPLEMENTARY_TABLES)}
+    for source_id in _BOILING_POINT_SOURCES:
+        constants = tables[source_id].read(only=[cas]).records.constants
+        for value in constants.loc[constants["property"] == "tb", "value"]:
+            return float(value), source_id
+    return None, ""

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from schemas.tables.liquids import LIQUID_UNITS
-from schemas.vocabulary import GAS_CONSTANT, MMHG_PA, ZERO_CELSIUS_K
+from schemas.vocabulary import GAS_CONSTANT
 from transforms.methods.domains import BOILS_BELOW_CRITICAL
 from transforms.methods.expansion import Form
 from transforms.methods.registry import Array, Limit, Method, published
@@ -18,16 +17,19 @@ _LIQUID = Limit("T below Tc", lambda f: f["temperature_k"].between(0, f["tc_k"],
 # Powers of Tr cannot follow a property into the critical point.
 FITTED_RANGE = Limit("T/Tc from 0.35 to 0.9", lambda f: (f["temperature_k"] / f["tc_k"]).between(0.35, 0.9))
 
-
-def in_slides_units(constants: pd.DataFrame) -> pd.DataFrame:
-    """Stored a, b and c as the inputs antoine_a, antoine_b and antoine_c, which are for mmHg and °C."""
-    return pd.DataFrame(
-        {
-            "antoine_a": constants["a"] - np.log10(MMHG_PA),
-            "antoine_b": constants["b"],
-            "antoine_c": constants["c"] + ZERO_CELSIUS_K,
-        }
-    )
+# Yen and Woods' cubics in Zc run away outside this range.
+_ORDINARY_ZC = Limit(
+    "Zc from 0.18 to 0.32",
+    lambda f: (f["pc_pa"] * f["vc_m3_mol"] / (GAS_CONSTANT * f["tc_k"])).between(0.18, 0.32),
+)
+_ON_ANTOINE_CURVE = Limit(
+    "T inside the range of the Antoine constants",
+    lambda f: f["temperature_k"].between(f["antoine_t_min_k"], f["antoine_t_max_k"]),
+)
+_POSITIVE_ANTOINE = Limit(
+    "positive Antoine constants for mmHg and °C",
+    lambda f: (f["antoine_a_mmhg"] > 0) & (f["antoine_c_celsius"] > 0),
+)
 
 
 def _each(function_name: str, *inputs: Array) -> Array:
@@ -37,7 +39,7 @@ def _each(function_name: str, *inputs: Array) -> Array:
     return np.vectorize(getattr(chemicals, function_name), otypes=[float])(*inputs)
 
 
-@published(DENSITY, "yen_woods", LIQUID_UNITS[DENSITY], "Yen and Woods (1966)", _LIQUID)
+@published(DENSITY, "yen_woods", LIQUID_UNITS[DENSITY], "Yen and Woods (1966)", _LIQUID, _ORDINARY_ZC)
 def yen_woods(
     temperature_k: Array, tc_k: Array, pc_pa: Array, vc_m3_mol: Array, molar_mass_g_mol: Array
 ) -> Array:
@@ -71,6 +73,24 @@ def vetere(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
 def vetere_watson(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
     """Vetere's value at the boiling point, carried to T by Watson's (1 − Tr)^0.38."""
     return _each("Watson", temperature_k, vetere(tb_k, tc_k, pc_pa), tb_k, tc_k)
+
+
+@published(
+    ENTHALPY,
+    "antoine_slope",
+    LIQUID_UNITS[ENTHALPY],
+    "Clapeyron; Haggenmacher (1946)",
+    _LIQUID,
+    _ON_ANTOINE_CURVE,
+)
+def antoine_slope(
+    temperature_k: Array, antoine_a: Array, antoine_b: Array, antoine_c: Array, tc_k: Array, pc_pa: Array
+) -> Array:
+    """R T² ΔZ d ln P/dT along the Antoine curve, with ΔZ = (1 − Pr/Tr³)^0.5."""
+    shifted = temperature_k + antoine_c
+    reduced_pressure = 10 ** (antoine_a - antoine_b / shifted) / pc_pa
+    delta_z = np.sqrt(1 - reduced_pressure * (tc_k / temperature_k) ** 3)
+    return GAS_CONSTANT * np.log(10) * antoine_b * (temperature_k / shifted) ** 2 * delta_z
 
 
 @published(VISCOSITY, "letsou_stiel", LIQUID_UNITS[VISCOSITY], "Letsou and Stiel (1973)", _LIQUID)
@@ -113,7 +133,7 @@ def _expansion(property: str, name: str, form: Form, *limits: Limit, caveat: str
 # Descriptors in the slides' units.
 _TR, _TB, _TC, _MW = "temperature_k / tc_k", "tb_k", "tc_k", "molar_mass_g_mol"
 _PC_BAR, _VC_CM3 = "pc_pa / 1e5", "vc_m3_mol * 1e6"
-_ANTOINE_AND_VOLUME = ("antoine_a", "antoine_b", "antoine_c", "volume_a3")
+_ANTOINE_AND_VOLUME = ("antoine_a_mmhg", "antoine_b", "antoine_c_celsius", "volume_a3")
 _UNUSABLE = "The printed coefficients do not reproduce data: they read {}. Use the refit."
 
 _expansion(
@@ -170,6 +190,7 @@ _expansion(
         printed_constant=-5.595,
         printed_terms=[(-0.0572, 0.561, 0.509, 1.686, -0.144), (314.515, 0.827, 0.524, 0.0315, -0.0512)],
     ),
+    _POSITIVE_ANTOINE,
 )
 # The slides give the enthalpy only at Tb. Watson's ratio, as one more descriptor, carries it to T.
 _expansion(

@@ -13,7 +13,7 @@ _PROPERTY_UNIT = "the property's, in `methods`"
 class OfMethod(Table):
     """The columns that name a method."""
 
-    property: str = column("What is estimated: vapor_pressure, tc, pc, vc, omega or a liquid property.")
+    property: str = column("What is estimated: vapor_pressure, tb, tc, pc, vc, omega or a liquid property.")
     method: str = column("The method, in `methods`; unique within a property.")
 
 
@@ -122,7 +122,7 @@ class FittedModels(OfMethod):
 
     n: int = column("Training values.", gt=0)
     n_compounds: int = column("Training compounds.", gt=0)
-    in_sample_mean_abs_pct: float = column("Mean error on the training values.", "%", nullable=True)
+    in_sample_mean_abs_pct: float = column("Mean error on the training points.", "%", nullable=True)
     cv_mean_abs_pct: float = column("Mean error on them with whole compounds held out.", "%", nullable=True)
     cv_median_abs_pct: float = column("Median error, held out.", "%", nullable=True)
     cv_mean_abs_log10: float = column("Mean of |log10(predicted / measured)|, held out.", nullable=True)
@@ -185,8 +185,24 @@ class CurveFits(Table):
         metadata: ClassVar = {"order": ["compound_id", "method"]}
 
 
+class EstimateCalibrations(OfMethod):
+    """The 95 % interval of each method in `critical_estimates`: ln(value) ± (base + per_novelty × novelty)."""
+
+    n: int = column("Compounds whose held-out errors set the interval.", gt=0)
+    mean_abs_pct: float = column("The mean of those errors, which ranks the methods.", "%", ge=0)
+    base: float = column("The half-width for a twin of measured compounds.", ge=0)
+    per_novelty: float = column(
+        "Its growth with the distance from the three nearest measured structures.", ge=0
+    )
+    max_novelty: float = column("Beyond this distance a compound is out of domain.", ge=0)
+
+    class Config:
+        name = "estimate_calibrations"
+        metadata: ClassVar = {"order": ["property", "method"]}
+
+
 class CriticalEstimates(OfMethod):
-    """Estimated critical constants. A compound's own measured value never trains its estimate."""
+    """Estimates of Tc, Pc and Vc, and of Tb from structure. A compound's own value never trains its estimate."""
 
     compound_id: str = column(_COMPOUND)
     value: float = column("The estimate.", "K, Pa or m3/mol, by property", gt=0)

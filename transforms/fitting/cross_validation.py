@@ -108,7 +108,9 @@ def model_tables(methods: Iterable[Method], trained: Iterable[Trained | None]) -
 
 def _summary(trained: Trained) -> dict[str, object]:
     method, training = trained.method, trained.training
-    measured = training["measured"].to_numpy(dtype=float)
+    # A sample of a curve may train a model, but only a measurement can score it.
+    is_sample = training["is_sample"] if "is_sample" in training else False
+    measured = np.where(is_sample, np.nan, training["measured"])
     fitted = method.predict(training, trained.model)
     in_sample = pd.Series(error_ratios(method.property, fitted, measured))
     ratios = pd.Series(error_ratios(method.property, trained.held_out(training), measured))

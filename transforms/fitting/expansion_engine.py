@@ -6,7 +6,7 @@ import numpy as np
 
 from transforms.methods.registry import Array
 
-# In standardized units. Without it two huge terms that nearly cancel fit a hair better and extrapolate wildly.
+# In standardized units. Without it, huge terms that nearly cancel fit a hair better and extrapolate wildly.
 _COEFFICIENT_PRIOR = 20.0
 _MIN_LOG_SPREAD = 0.1
 _MAX_EXPONENT = 2.0

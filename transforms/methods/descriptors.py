@@ -23,7 +23,8 @@ _ELEMENT_COUNTS = {
     "n_oxygen": ("O",),
     "n_fluorine": ("F",),
     "n_chlorine": ("Cl",),
-    "n_bromine_iodine": ("Br", "I"),
+    "n_bromine": ("Br",),
+    "n_iodine": ("I",),
     "n_sulfur": ("S",),
     "n_silicon": ("Si",),
 }
@@ -31,6 +32,22 @@ _GROUP_COUNTS = {
     "n_acid": "[CX3](=O)[OX2H]",
     "n_nitrile": "[CX2]#[NX1]",
     "n_hydroxyl": HYDROXYL,
+    "n_phenol": "[OX2H;$(Oa)]",
+    "n_primary_alcohol": "[OX2H;$(O[CX4;H2,H3])]",
+    "n_amide": "[#6X3;$([#6][#7X3])]=O",
+    "n_nitro": "[NX3+](=O)[O-]",
+    "n_aldehyde": "[CX3H1;$(C[#6])]=O",
+    "n_oxo_on_heteroatom": "[OX1;$(O~[S,P])]",
+    "n_aromatic_nitrogen": "[nX2]",
+    "n_aromatic_nh": "[nH]",
+    "n_tertiary_amine": "[NX3H0+0;!$(NC=O)]",
+    "n_polar_ch": "[CX4;!H0;$(C[F,Cl,Br,I])]",
+    "n_internal_hydrogen_bonds": "[OH,NH,NH2;$(*-*~*~[#7,#8]),$(*-*:*-*=O),$(*-*:*-[F,Cl])]",
+    "n_ring_carbonyl": "[#6X3;R]=O",
+    "n_fused_atoms": "[x3,x4]",
+    "n_small_ring_atoms": "[r3,r4]",
+    "n_crowded_bonds": "[D3,D4]~[D3,D4]",
+    "n_triple_bonds": "C#C",
     "n_amine_nh": "[#7;!H0]",
     "n_ester": "[CX3](=O)[OX2H0]",
     "n_carbonyl": "[#6X3;!$([#6][OX2])]=O",
@@ -75,17 +92,20 @@ def _describe(molecule: Chem.Mol, seed: int) -> dict[str, float]:
     volume, ovality = _volume_and_ovality(skeleton, whole, seed)
     joback_tc, joback_pc, joback_vc = joback_sums(skeleton)
     wilson_tc, wilson_pc = wilson_jasperson_sums(skeleton, elements)
+    log_p, refractivity = rdMolDescriptors.CalcCrippenDescriptors(whole)
     distances = Chem.GetDistanceMatrix(skeleton)
     return {
         "molar_mass_g_mol": rdMolDescriptors._CalcMolWt(molecule),
         "volume_a3": volume,
         "ovality": ovality,
+        "n_distinct_atoms": len(set(Chem.CanonicalRankAtoms(skeleton, breakTies=False))),
         "n_atoms": whole.GetNumAtoms(),
         "n_other_elements": whole.GetNumAtoms() - sum(by_element.values()),
         "n_rings": molecule.GetNumBonds() - molecule.GetNumAtoms() + 1,
         "mean_path_length": distances.mean(),
         "polar_surface_a2": rdMolDescriptors.CalcTPSA(molecule),
-        "molar_refractivity_cm3_mol": rdMolDescriptors.CalcCrippenDescriptors(molecule)[1],
+        "molar_refractivity_cm3_mol": refractivity,
+        "octanol_water_log_p": log_p,
         "joback_tc_sum": joback_tc,
         "joback_pc_sum": joback_pc,
         "joback_vc_sum": joback_vc,
@@ -101,9 +121,9 @@ def _volume_and_ovality(skeleton: Chem.Mol, whole: Chem.Mol, seed: int) -> tuple
         return nan, nan
     for molecule in [whole, skeleton] if whole.GetNumAtoms() <= MAX_ATOMS_EMBEDDED else [skeleton]:
         if _embed(molecule, seed):
-            shape = rdMolDescriptors.DoubleCubicLatticeVolume(
-                Chem.AddHs(molecule, addCoords=True), probeRadius=0.0
-            )
+            # Named, because RDKit reads the molecule later without keeping it alive.
+            placed = Chem.AddHs(molecule, addCoords=True)
+            shape = rdMolDescriptors.DoubleCubicLatticeVolume(placed, probeRadius=0.0)
             volume = shape.GetVDWVolume()
             if volume > 0:
                 return volume, shape.GetSurfaceArea() / (36 * pi * volume**2) ** (1 / 3)

@@ -5,6 +5,8 @@ import numpy as np
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.methods.registry import Array, Limit
 
+SLIDES = "Yamamoto, slides on Antoine constants by genetic algorithm"
+
 
 def gomez_s(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
     """The slope of the line from the boiling point to the critical point, in ln Pr against −1/Tr."""
@@ -20,3 +22,4 @@ BOILS_BELOW_CRITICAL = Limit(
 GOMEZ_RANGE = Limit(
     "Gomez's s between 5 and 12", lambda f: np.abs(gomez_s(f["tb_k"], f["tc_k"], f["pc_pa"]) - 8.5) <= 3.5
 )
+ORGANIC = Limit("an organic structure", lambda f: (f["n_carbon"] > 0) & (f["family"] != "inorganic"))

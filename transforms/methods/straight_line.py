@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy.stats import siegelslopes
 
 from transforms.methods.registry import Array, Formula, coefficient_rows
 
@@ -16,6 +15,8 @@ class LineForm:
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "Line":
         """By repeated medians, which a wrong constant cannot pull."""
+        from scipy.stats import siegelslopes
+
         slope, intercept = siegelslopes(frame["measured"].to_numpy(), self.abscissa.predict(frame))
         return Line(self.abscissa, float(intercept), float(slope))
 

@@ -1,0 +1,139 @@
+"""Models that scikit-learn learns. They store nothing: whoever needs one trains it from the warehouse."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from transforms.methods.features import COUNTS, Space, distances, group_shares, size_and_shape
+from transforms.methods.registry import Array, coefficient_rows
+
+# In standard deviations of the coordinates.
+_LENGTH_SCALE = 8.0
+# The linear part of the kernel carries trends beyond the training compounds.
+_LINEAR_WEIGHT = 0.01
+_NOISE = 0.03
+# A training value this many median errors from what the others predict counts half.
+_OUTLIER_ERRORS = 3.7
+_ROWS_AT_ONCE = 1000
+
+
+class _Retrained:
+    printed = None
+
+    def restore(self, coefficients: pd.DataFrame) -> NoReturn:
+        raise TypeError("a learned model has no stored coefficients")
+
+
+@dataclass(frozen=True)
+class KernelForm(_Retrained):
+    """Kernel ridge regression of ln k in: property = offset + k × scale, where both are simple estimates."""
+
+    extra: tuple[str, ...]
+    scale: Callable[[pd.DataFrame], pd.Series]
+    offset: Callable[[pd.DataFrame], pd.Series | float] = lambda frame: 0.0
+    min_compounds: int = 30
+
+    def fit(self, frame: pd.DataFrame, seed: int) -> "KernelModel":
+        from sklearn.kernel_ridge import KernelRidge
+
+        ratios = ((frame["measured"] - self.offset(frame)) / self.scale(frame)).to_numpy(dtype=float)
+        # A Tc below Tb is left to count as an outlier.
+        y = np.log(np.maximum(ratios, 0.05 * np.abs(np.median(ratios))))
+        space = Space.around(frame, self.extra)
+        points, mean = space.place(frame), float(y.mean())
+        kernel = _kernel(points, points)
+        regressor = KernelRidge(alpha=_NOISE, kernel="precomputed")
+        regressor.fit(kernel, y - mean, sample_weight=_outlier_weights(kernel, y - mean))
+        return KernelModel(self, space, points, regressor.dual_coef_, mean)
+
+
+def _kernel(points: Array, others: Array) -> Array:
+    """Matérn 3/2, plus a linear part."""
+    r = distances(points, others) * (np.sqrt(3) / _LENGTH_SCALE)
+    return (1 + r) * np.exp(-r) + _LINEAR_WEIGHT * points @ others.T
+
+
+def _outlier_weights(kernel: Array, y: Array) -> Array:
+    from scipy.linalg import cholesky
+    from scipy.linalg.lapack import dtrtri
+
+    inverse_factor = dtrtri(cholesky(kernel + _NOISE * np.eye(len(y)), lower=True), lower=1)[0]
+    left_out_errors = np.abs(inverse_factor.T @ (inverse_factor @ y)) / (inverse_factor**2).sum(axis=0)
+    return 1 / (1 + (left_out_errors / (_OUTLIER_ERRORS * np.median(left_out_errors) + 1e-9)) ** 2)
+
+
+@dataclass(frozen=True, eq=False)
+class KernelModel:
+    form: KernelForm
+    space: Space
+    points: Array
+    weights: Array
+    mean: float
+
+    def predict(self, frame: pd.DataFrame) -> Array:
+        blocks = np.array_split(self.space.place(frame), len(frame) // _ROWS_AT_ONCE + 1)
+        y = self.mean + np.concatenate([_kernel(block, self.points) @ self.weights for block in blocks])
+        return np.asarray(self.form.offset(frame) + self.form.scale(frame) * np.exp(y), dtype=float)
+
+    def coefficients(self) -> pd.DataFrame:
+        return coefficient_rows([])
+
+
+# Group contributions add up in about this power of the boiling point.
+_ADDITIVE_POWER = 2.5
+_TYPICAL_TB_K = 450.0
+
+
+@dataclass(frozen=True)
+class BoilingPointForm(_Retrained):
+    """A sum of group contributions, corrected by gradient-boosted trees."""
+
+    min_compounds: int = 200
+
+    def fit(self, frame: pd.DataFrame, seed: int) -> "BoilingPointModel":
+        from sklearn.ensemble import HistGradientBoostingRegressor
+        from sklearn.linear_model import Ridge
+
+        ln_tb = np.log(frame["measured"].to_numpy(dtype=float) / _TYPICAL_TB_K)
+        terms, additive = _additive_terms(frame), np.exp(_ADDITIVE_POWER * ln_tb)
+        weights = np.ones(len(frame))
+        for _ in range(3):
+            groups = Ridge(alpha=0.1).fit(terms, additive, sample_weight=weights / additive)
+            errors = ln_tb - _ln_sum(groups, terms)
+            weights = 1 / (1 + (errors / 0.05) ** 2)
+        trees = HistGradientBoostingRegressor(
+            max_iter=80, learning_rate=0.2, max_bins=63, max_features=0.3, early_stopping=False,
+            min_samples_leaf=10, random_state=seed % 2**32,
+        )  # fmt: skip
+        trees.fit(_tree_features(frame, ln_tb - errors), errors, sample_weight=1 / (1 + (errors / 0.1) ** 2))
+        return BoilingPointModel(groups, trees)
+
+
+def _additive_terms(frame: pd.DataFrame) -> Array:
+    others = ["volume_a3", "molar_mass_g_mol", "polar_surface_a2", "molar_refractivity_cm3_mol"]
+    counts = frame[list(COUNTS)].to_numpy(dtype=float)
+    return np.hstack([counts, counts > 0, frame[others].to_numpy() / 10, size_and_shape(frame)])
+
+
+def _ln_sum(groups: Any, terms: Array) -> Array:
+    return np.log(np.maximum(groups.predict(terms), 0.03)) / _ADDITIVE_POWER
+
+
+def _tree_features(frame: pd.DataFrame, ln_sum: Array) -> Array:
+    return np.column_stack([ln_sum, frame["octanol_water_log_p"], size_and_shape(frame), group_shares(frame)])
+
+
+@dataclass(frozen=True, eq=False)
+class BoilingPointModel:
+    groups: Any
+    trees: Any
+
+    def predict(self, frame: pd.DataFrame) -> Array:
+        ln_sum = _ln_sum(self.groups, _additive_terms(frame))
+        return _TYPICAL_TB_K * np.exp(ln_sum + self.trees.predict(_tree_features(frame, ln_sum)))
+
+    def coefficients(self) -> pd.DataFrame:
+        return coefficient_rows([])

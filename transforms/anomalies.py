@@ -16,6 +16,10 @@ def short_hashes(texts: Iterable[str]) -> list[str]:
     return [hashlib.blake2b(text.encode(errors="replace"), digest_size=8).hexdigest() for text in texts]
 
 
+def anomaly_ids(rules: Iterable[str], record_ids: Iterable[str]) -> list[str]:
+    return short_hashes(f"{rule}|{record_id}" for rule, record_id in zip(rules, record_ids, strict=True))
+
+
 @dataclass(frozen=True)
 class Rule:
     name: str
@@ -41,7 +45,7 @@ class Rule:
             return Anomalies.blank()
         ids = records["record_id"].tolist()
         found = records[["record_id", "compound_id", "source_id"]].assign(
-            anomaly_id=short_hashes(f"{self.name}|{record_id}" for record_id in ids),
+            anomaly_id=anomaly_ids([self.name] * len(ids), ids),
             cause_id=short_hashes(f"{self.name}|{cause}" for cause in (ids if causes is None else causes)),
             rule=self.name,
             severity=self.severity,

@@ -103,6 +103,19 @@ class ConsensusConstants(CompoundConstants):
         metadata: ClassVar = {"order": ["compound_id"]}
 
 
+class ConsensusWeights(Table):
+    """The share of each accepted constant in `consensus_constants`."""
+
+    record_id: str = column("The record, in `constants`.")
+    compound_id: str = column("The compound, in `compounds`.")
+    origin: str = column("What its provenance verdict makes it: " + _ORIGIN, isin=ORIGINS)
+    weight: float = column("Its share; 0 for an estimate beside a measurement.", ge=0)
+
+    class Config:
+        name = "consensus_weights"
+        metadata: ClassVar = {"order": ["compound_id", "record_id"]}
+
+
 class RecommendedConstants(CompoundConstants):
     """The constants to use. Tb, Pc and ω lie on the compound's recommended curve."""
 

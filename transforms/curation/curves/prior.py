@@ -1,0 +1,121 @@
+"""What a saturation curve looks like before its own evidence is heard.
+
+A liquid follows Wagner's 2.5-5 equation near Ambrose and Walton's corresponding states. A solid follows
+ln P = a + b/T + c ln T with a typical entropy and heat capacity of sublimation. Both are linear in five
+coefficients: ln Pc and Wagner's four, or a, b, c and two zeros.
+"""
+
+import numpy as np
+import pandas as pd
+
+from transforms.curation.curves.evidence import LN_ATMOSPHERE, Evidence
+from transforms.curation.curves.solver import N_PARAMETERS, Floats
+from transforms.equations import LN10, WAGNER_EXPONENTS
+from transforms.methods.vapor_pressure import AMBROSE_WALTON
+
+_AMBROSE_WALTON = np.array(AMBROSE_WALTON)
+# How the VDI and Poling Wagner curves depart from that: the principal components of ln P over Tr = 0.35 to
+# 0.99, one standard deviation each, per unit of 0.3 + ω. A test derives them again.
+SHAPE_MODES = np.array(
+    [
+        [-0.5159, 0.7466, 0.5331, 2.3929],
+        [-0.8447, 1.4893, 0.3527, -3.5726],
+        [-0.9639, 2.5711, -2.8077, 2.0957],
+    ]
+)
+# By family: the mean along the first mode, and the spread along all.
+_FAMILY_SHAPES = {"alcohol": (-1.3, 1.4), "acid": (-0.2, 1.3), "phenol": (-0.4, 1.2), "inorganic": (0.0, 2.0)}
+_USUAL_SHAPE = (0.0, 0.9)
+# Reaches any real fluid's ω, so that only Pc and the evidence fix the slope.
+_OMEGA_SD = 0.4
+_SLOPE_AT_CRITICAL = 7.0
+_SOLID_MEAN = np.array([31.0, -30.0, -4.0, 0.0, 0.0])
+_SOLID_SD = np.array([5.0, 30.0, 2.5, 0.0, 0.0])
+
+
+def basis(temperature_k: Floats, scale_k: Floats, is_solid: Floats) -> Floats:
+    """The five functions of T on a new last axis. `scale_k` is Tc, or a solid's typical temperature."""
+    reduced = temperature_k / scale_k
+    tau = 1 - reduced
+    # Just above Tc only the linear term goes on, so that a point there still bears on Pc.
+    wagner = [tau, *(np.maximum(tau, 0) ** power for power in WAGNER_EXPONENTS["wagner_255"][1:])]
+    solid = [1 / reduced, np.log(reduced) + 1 / reduced - 1, 0.0, 0.0]
+    terms = [np.where(is_solid, s, w / reduced) for s, w in zip(solid, wagner, strict=True)]
+    return np.stack([np.ones_like(reduced), *terms], axis=-1)
+
+
+def critical_points(values: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
+    """The `known` of `curve_priors`, from rows of compound_id, property, value and sd."""
+    known = families.rename("family").to_frame()
+    for name in ("tc", "pc"):
+        theirs = values[values["property"] == name].set_index("compound_id")
+        known[name], known[f"{name}_sd"] = theirs["value"], theirs["sd"]
+    return known
+
+
+def curve_priors(evidence: Evidence, known: pd.DataFrame) -> tuple[pd.DataFrame, Floats, Floats]:
+    """Each curve's frame of constants, its mean coefficients, and the five directions they may move in.
+
+    `known` is indexed by compound and has family, tc, tc_sd, pc and pc_sd (of the logarithm), null if unknown.
+    """
+    curves = evidence.groups.drop_duplicates("curve")[["compound_id", "phase"]].reset_index(drop=True)
+    curves = curves.join(known[["family", "tc", "tc_sd", "pc", "pc_sd"]], on="compound_id")
+    curves["is_solid"] = curves["phase"] == "solid"
+    tb = _rough_boiling_points(evidence)
+    curves = _with_critical_point(curves, tb, evidence)
+    curves["scale_k"] = curves["tc"].mask(
+        curves["is_solid"], evidence.groups.groupby("curve")["t_max_k"].median()
+    )
+
+    ln_pc = np.log(curves["pc"].to_numpy(dtype=float))
+    reduced_tb = np.clip(tb / curves["tc"].to_numpy(dtype=float), 0.2, 0.95)
+    omega = np.clip(3 / 7 * reduced_tb / (1 - reduced_tb) * (ln_pc - LN_ATMOSPHERE) / LN10 - 1, -0.4, 1.6)
+    shapes = np.array([_FAMILY_SHAPES.get(family, _USUAL_SHAPE) for family in curves["family"]]).reshape(
+        -1, 2
+    )
+    size = np.maximum(0.3 + omega, 0.3)[:, None]
+    w = omega[:, None]
+
+    mean = np.zeros((len(curves), N_PARAMETERS))
+    mean[:, 0] = ln_pc
+    mean[:, 1:] = _AMBROSE_WALTON[0] + w * _AMBROSE_WALTON[1] + w**2 * _AMBROSE_WALTON[2]
+    mean[:, 1:] += shapes[:, :1] * size * SHAPE_MODES[0]
+    directions = np.zeros((len(curves), N_PARAMETERS, N_PARAMETERS))
+    directions[:, 0, 0] = np.hypot(curves["pc_sd"], _SLOPE_AT_CRITICAL * curves["tc_sd"])
+    directions[:, 1, 1:] = _OMEGA_SD * (_AMBROSE_WALTON[1] + 2 * w * _AMBROSE_WALTON[2])
+    directions[:, 2:, 1:] = (shapes[:, 1:] * size)[:, :, None] * SHAPE_MODES
+    solid = curves["is_solid"].to_numpy()
+    mean[solid], directions[solid] = _SOLID_MEAN, np.diag(_SOLID_SD)
+    return curves, mean, directions
+
+
+def _rough_boiling_points(evidence: Evidence) -> Floats:
+    """The median over groups of Trouton's rule, applied to the observation nearest 1 atm."""
+    found = evidence.observations
+    distance = LN_ATMOSPHERE - found["ln_p"]
+    nearest = distance.abs().groupby(found["group"]).idxmin()
+    below = distance[nearest].clip(-6, 25).to_numpy()
+    guess = found["temperature_k"][nearest].to_numpy() * (1 + below / (11 + 0.4 * np.maximum(below, 0)))
+    by_curve = pd.Series(guess).groupby(evidence.groups["curve"])
+    direct = pd.Series(guess).where(np.abs(below) < 1).groupby(evidence.groups["curve"]).median()
+    return direct.fillna(by_curve.median()).to_numpy(dtype=float)
+
+
+def _with_critical_point(curves: pd.DataFrame, tb: Floats, evidence: Evidence) -> pd.DataFrame:
+    """Fills an unknown critical point with a rough one, whose only job is to give the curve its scale."""
+    unusual = curves["family"] == "inorganic"
+    refractory = unusual & (tb > 700)
+    guessed_tc = pd.Series(tb / np.where(refractory, 0.5, np.clip(0.55 + 0.0003 * tb, 0.6, 0.82)))
+    guessed_pc = pd.Series(np.where(unusual, 6e6, 5e6 * np.exp(-((tb / 600) ** 2))).clip(6e5))
+    hottest = evidence.groups.groupby("curve")["t_max_k"].max()
+    # An uncertain Tc that the evidence runs past is too low.
+    overrun = (curves["tc_sd"] > 0.008) & (curves["tc"] < 0.99 * hottest) & (hottest < 1.25 * curves["tc"])
+    unusable = curves["tc"].isna() | (curves["tc"] < 0.8 * tb)
+    tc = curves["tc"].mask(overrun, 1.01 * hottest).mask(unusable, np.maximum(guessed_tc, 1.01 * hottest))
+    return curves.assign(
+        tc=tc,
+        tc_sd=curves["tc_sd"].mask(unusable, np.where(refractory, 0.25, 0.06)),
+        tc_is_guess=unusable | overrun,
+        pc=curves["pc"].fillna(guessed_pc.mask(refractory, 1e8)),
+        pc_sd=curves["pc_sd"].mask(curves["pc"].isna(), np.where(unusual, 0.7, 0.4)),
+    ).astype({"tc": float, "tc_sd": float, "pc": float, "pc_sd": float})

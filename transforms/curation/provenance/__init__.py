@@ -1,0 +1,1 @@
+"""Whether each reported critical constant and acentric factor was measured or estimated."""

@@ -1,0 +1,44 @@
+"""One consistent set of constants and one curve per compound, from all the accepted evidence."""
+
+import pandas as pd
+
+from schemas.records import Records
+from transforms.curation.curves import fit_curves
+from transforms.curation.curves.evidence import gather, without_duplicates
+from transforms.curation.curves.prior import critical_points
+from transforms.curation.recommend import anchors, constants, curve_tables, evidence
+from transforms.curation.recommend.impact import with_impact
+from transforms.curation.source_errors import error_scales
+
+
+def recommend(
+    records: Records,
+    compounds: pd.DataFrame,
+    consensus: pd.DataFrame,
+    weights: pd.DataFrame,
+    estimates: pd.DataFrame,
+    anomalies: pd.DataFrame,
+    source_errors: pd.DataFrame,
+    priorities: dict[str, float],
+) -> dict[str, pd.DataFrame]:
+    """The recommended tables, and `anomalies` with their impact. A compound's rows depend on its own alone."""
+    accepted, families = records.accepted(), compounds.set_index("compound_id")["family"]
+    data = Records(without_duplicates(accepted.points), accepted.correlations)
+    scales = error_scales(source_errors, priorities, "vapor_pressure")
+    values = constants.with_estimates(consensus, estimates)
+    known = critical_points(values, families)
+
+    points = anchors.anchors_for(values, data, consensus, known, scales)
+    curves = fit_curves(gather(data, points, scales), known)
+    curve_table, bands = curve_tables.published(curves, consensus)
+    recommended = constants.on_curves(values, curves, curve_table, consensus)
+    shares = accepted.constants.drop(columns="origin").merge(
+        weights.drop(columns="compound_id"), on="record_id"
+    )
+    return {
+        "recommended_constants": recommended,
+        "recommended_curves": curve_table,
+        "recommended_curve_bands": bands,
+        "recommendation_evidence": evidence.evidence_table(shares, values, recommended, curves),
+        "anomalies": with_impact(anomalies, records, recommended, curves),
+    }

@@ -1,0 +1,73 @@
+"""The records behind each recommended value."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.tables.curation import RecommendationEvidence
+from transforms.curation.agreement import PROPERTY_KEY
+from transforms.curation.averaging import as_rows
+from transforms.curation.curves import Curves
+from transforms.curation.wording import stated
+
+_ANCHORS = {
+    "tb": "the boiling point",
+    "omega": "the reported ω, at 0.7 Tc",
+    "triple_point": "the solid's curve, at the melting point",
+}
+
+
+def evidence_table(
+    shares: pd.DataFrame, values: pd.DataFrame, recommended: pd.DataFrame, curves: Curves
+) -> pd.DataFrame:
+    """`shares` are the reported constants with their weights in the consensus."""
+    final = as_rows(recommended)[[*PROPERTY_KEY, "value", "origin"]].rename(columns={"value": "recommended"})
+    reported = shares.merge(values[[*PROPERTY_KEY, "model_share"]], on=PROPERTY_KEY)
+    reported = reported.assign(
+        weight=reported["weight"] * (1 - reported["model_share"]),
+        description=[stated(*pair) for pair in zip(reported["property"], reported["value"], strict=True)],
+    )
+    modelled = values[values["model"].notna()]
+    modelled = modelled.assign(
+        origin="estimated",
+        weight=modelled["model_share"],
+        value=np.exp(modelled["model_x"]),
+        description="the estimate of " + modelled["model"],
+    )
+    rows = pd.concat([reported, modelled], ignore_index=True).merge(
+        final.drop(columns="origin"), on=PROPERTY_KEY
+    )
+    rows["deviation_pct"] = 100 * (rows["value"] / rows["recommended"].mask(rows["recommended"] == 0) - 1)
+
+    # ω always comes from the curve where there is one; the others do where nothing else gives them.
+    has_curve = final["compound_id"].isin(curves.table["compound_id"][~curves.table["is_solid"]])
+    unexplained = (
+        final.merge(rows[PROPERTY_KEY].drop_duplicates(), how="left", indicator=True)["_merge"] != "both"
+    )
+    derived = final[unexplained | (has_curve & (final["property"] == "omega"))]
+    derived = derived.assign(weight=1.0, description="the recommended curve", deviation_pct=0.0)
+    replaced = (rows["property"] == "omega") & rows["compound_id"].isin(
+        derived.query("property == 'omega'")["compound_id"]
+    )
+    found = RecommendationEvidence.concat(
+        [rows.assign(weight=rows["weight"].mask(replaced, 0.0)), derived, _behind_curves(curves)]
+    )
+    return found.round({"weight": 4, "deviation_pct": 3})
+
+
+def _behind_curves(curves: Curves) -> pd.DataFrame:
+    groups, seen = curves.groups, curves.observations
+    fitted, _ = curves.at(groups["curve"].to_numpy()[seen["group"]], seen["temperature_k"])
+    offset = (seen["ln_p"] - fitted).groupby(seen["group"]).median()
+    descriptions = [
+        _ANCHORS.get(kind)
+        or f"{'an equation' if kind == 'correlation' else f'{n} points' if n > 1 else 'one point'}"
+        + (f" from {low:.5g} to {high:.5g} K" if high > low else f" at {low:.5g} K")
+        for kind, n, low, high in groups[["kind", "n", "t_min_k", "t_max_k"]].itertuples(index=False)
+    ]
+    information = groups["information"].clip(lower=1e-12)
+    return groups.assign(
+        property=np.where(groups["phase"] == "solid", "sublimation_pressure", "vapor_pressure"),
+        description=descriptions,
+        weight=information / information.groupby(groups["curve"]).transform("sum"),
+        deviation_pct=100 * np.expm1(offset.clip(upper=50)),
+    )

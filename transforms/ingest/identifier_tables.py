@@ -131,3 +131,15 @@ def handbook_names() -> dict[str, list[str]]:
             if name:
                 names[cas].append(name)
     return dict(names)
+
+
+@cache
+def boiling_points() -> dict[str, float]:
+    """The CRC Handbook's normal boiling points in K, by CAS number."""
+    found = {}
+    for table in _HANDBOOKS[:2]:
+        with _package_file(table).open(encoding="utf-8", newline="") as lines:
+            found |= {
+                row["CAS"]: float(row["Tb"]) for row in csv.DictReader(lines, delimiter="\t") if row["Tb"]
+            }
+    return found

@@ -1,0 +1,33 @@
+"""Table formats, told apart by content rather than by a file's ending."""
+
+import re
+
+from schemas.config import Limits, SourceSettings
+from schemas.errors import InputError
+from transforms.ingest.formats.decoding import decode
+from transforms.ingest.formats.json_records import read_json
+from transforms.ingest.formats.parquet import read_parquet
+from transforms.ingest.formats.sheet import Sheet
+from transforms.ingest.formats.text import HeaderScore, read_text
+from transforms.ingest.formats.workbooks import is_workbook, read_workbook
+
+
+def opening(content: bytes) -> bytes:
+    """The first characters in ASCII, whatever the encoding."""
+    return content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
+def is_xml(content: bytes) -> bool:
+    return bool(re.match(rb"<(?:[?!]|[\w:]+[\s>])", opening(content)))
+
+
+def read_sheets(content: bytes, settings: SourceSettings, limits: Limits, score: HeaderScore) -> list[Sheet]:
+    if content.startswith(b"PAR1"):
+        return [read_parquet(content, limits)]
+    if is_workbook(content):
+        return read_workbook(content, settings, limits)
+    if content.startswith(b"%PDF") or is_xml(content):
+        raise InputError("this is a PDF, HTML or XML document, not a table; save the table as CSV or xlsx")
+    if re.match(rb'\x1e?(?:\{\s*["}\'/]|\[\s*[\[{\]])', opening(content)):
+        return [read_json(decode(content, settings.encoding)[0], limits)]
+    return [read_text(content, settings, limits, score)]

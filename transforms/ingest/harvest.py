@@ -1,0 +1,72 @@
+"""Collects what the readers find in one source, and keeps count of every record."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from schemas.config import SourceSettings
+from schemas.records import RECORD_MODELS, Records, Source
+from schemas.tables.records import Quarantine
+
+DEFAULT_ORIGINS = {"points": "measured", "constants": "compiled", "correlations": "correlation"}
+
+
+@dataclass
+class Harvest:
+    """`part` is the sheet or member being read."""
+
+    settings: SourceSettings
+    part: str | None = None
+    frames: dict[str, list[pd.DataFrame]] = field(
+        default_factory=lambda: {kind: [] for kind in RECORD_MODELS}
+    )
+    quarantine: list[pd.DataFrame] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    notices: list[str] = field(default_factory=list)
+    records_read: int = 0
+
+    def add(self, kind: str, found: pd.DataFrame, problems: pd.Series | None = None) -> None:
+        """Records with a problem go to quarantine."""
+        self.records_read += len(found)
+        found = found if "source_part" in found else found.assign(source_part=self.part)
+        if problems is not None and (failed := problems != "").any():
+            self.quarantine.append(found[failed].assign(reason=problems[failed], source_id=""))
+            found = found[~failed]
+        self.frames[kind].append(found)
+
+    def skip(self, reason: str, count: int = 1) -> None:
+        if count:
+            self.skipped[reason] += int(count)
+
+    def notice(self, text: str) -> None:
+        self.notices.append(f"{self.part}: {text}" if self.part else text)
+
+    def source(self, source_id: str, sha256: str, location: str) -> Source:
+        settings, frames = self.settings, {}
+        for kind, model in RECORD_MODELS.items():
+            columns = list(model.column_types())
+            frame = model.concat(part.reindex(columns=columns) for part in self.frames[kind])
+            origin = (
+                DEFAULT_ORIGINS[kind] if kind == "correlations" and settings.origin != "estimated" else None
+            )
+            defaults = {
+                "origin": origin or settings.origin or DEFAULT_ORIGINS[kind],
+                "phase": settings.phase or "liquid",
+            }
+            frames[kind] = frame.fillna(defaults)
+        commonest = max(frames, key=lambda kind: len(frames[kind]))
+        return Source(
+            source_id,
+            sha256,
+            settings.origin or DEFAULT_ORIGINS[commonest],
+            self.records_read,
+            Records(**frames),
+            Quarantine.concat(self.quarantine).assign(source_id=source_id),
+            citation=settings.citation,
+            licence=settings.licence,
+            location=location,
+            priority=settings.priority,
+            skipped=dict(sorted(self.skipped.items())),
+            notices=tuple(dict.fromkeys(self.notices)),
+        )

@@ -1,0 +1,44 @@
+"""Turns a table of any recognized shape into records."""
+
+from schemas.config.sources import CONSTANT_ROLES
+from transforms.ingest.harvest import Harvest
+from transforms.ingest.shapes.coefficients import read_coefficients
+from transforms.ingest.shapes.constants import read_long, read_wide
+from transforms.ingest.shapes.handbook import read_handbook
+from transforms.ingest.shapes.labels import read_labels
+from transforms.ingest.shapes.points import read_points
+from transforms.ingest.table import Table
+
+
+def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
+    """`default_name` is the compound of a table that names none."""
+    harvest.skip("lines of text among or below the rows", table.notes)
+    if not len(table.body):
+        return
+    shape = table.header.shape or "constants"
+    # Where a row is a compound, a blank name is an omission and not a ditto.
+    labels = read_labels(table, harvest, default_name, in_blocks=shape not in ("constants", "handbook"))
+    parameters = read_coefficients(table, labels, harvest) if shape == "coefficients" else None
+    if shape == "long":
+        read_long(table, labels, harvest)
+    elif shape == "points":
+        read_points(table, labels, harvest)
+    elif shape == "handbook":
+        read_handbook(table, labels, harvest)
+    if shape != "long":
+        read_wide(table, labels, harvest, parameters)
+    _report_unread(table, shape, harvest)
+
+
+def _report_unread(table: Table, shape: str, harvest: Harvest) -> None:
+    values = ("temperature", "pressure", *CONSTANT_ROLES)
+    read = [table.column(role) for role in (values if shape in ("points", "long") else CONSTANT_ROLES)]
+    read += [c for c in table.columns if c.heading.role in CONSTANT_ROLES and c.heading.origin == "estimated"]
+    unread = [
+        f"'{column.heading.text[:40]}'"
+        for column in table.columns
+        if column.heading.text.strip() and column not in read
+        if (shape != "handbook" if column.heading.at else column.heading.role in (None, *values))
+    ]
+    if unread:
+        harvest.notice(f"columns not read: {', '.join(unread[:12])}" + ", …" * (len(unread) > 12))

@@ -1,0 +1,117 @@
+"""Constants: a column for each property (wide), or a row for each value (long)."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from schemas.config.sources import CONSTANT_ROLES
+from transforms.ingest.harvest import Harvest
+from transforms.ingest.headings import parse_heading
+from transforms.ingest.molar_mass import molar_mass
+from transforms.ingest.numbers import is_missing
+from transforms.ingest.shapes.labels import by_value, read_origins
+from transforms.ingest.shapes.measures import (
+    first_problem,
+    read_measure,
+    read_numbers,
+    unit_in_titles,
+    with_uncertainty,
+)
+from transforms.ingest.shapes.points import add_points
+from transforms.ingest.table import Column, Table
+from transforms.ingest.units import QUANTITY_OF
+
+
+def read_wide(
+    table: Table, labels: pd.DataFrame, harvest: Harvest, parameters: pd.Series | None = None
+) -> None:
+    """`parameters` marks the rows whose Tc and Pc belong to an equation, and are not reported constants."""
+    for role in CONSTANT_ROLES:
+        best = table.column(role)
+        if best is None:
+            continue
+        quantity = QUANTITY_OF.get(role)
+        titled = unit_in_titles(table, quantity) if quantity in ("temperature", "pressure") else ""
+        estimates = [c for c in table.having(role) if c.heading.origin == "estimated" and c != best]
+        for column in (best, *estimates):
+            measure = read_measure(table, column, harvest, units=titled)
+            if column == best:
+                measure = with_uncertainty(table, measure, table.column("uncertainty", role), role, harvest)
+            wanted = ~parameters if parameters is not None and role in ("tc", "pc") else slice(None)
+            _add(table, labels[wanted], measure, column, role, harvest)
+
+
+def read_long(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
+    names, values, unit_column = table.column("property"), table.column("value"), table.column("unit")
+    assert names and values
+    for name in table.cells(names).unique():
+        heading, rows = parse_heading(name), (table.cells(names) == name).to_numpy()
+        part, theirs = replace(table, body=table.body.take(rows)), labels[rows].reset_index(drop=True)
+        temperature = part.column("temperature") if heading.role == "pressure" else None
+        if heading.at or heading.of or (heading.role not in CONSTANT_ROLES and not temperature):
+            harvest.skip(f"values of '{name[:40]}'" if name else "rows that name no property", rows.sum())
+            harvest.notice(
+                f"'{name[:40]}' is not a property that is read; its {rows.sum():,} rows were left out"
+            )
+            continue
+        role, stated = heading.role or "", heading.unit or values.heading.unit
+        column = Column(values.position, replace(heading, unit="" if unit_column else stated))
+        units = (
+            by_value(part.cells(unit_column), lambda text: None if is_missing(text) else text)
+            if unit_column
+            else None
+        )
+        measure = read_measure(part, column, harvest, units="" if units is None else units.fillna(stated))
+        spread = part.column("uncertainty") or part.column("uncertainty", "value")
+        measure = with_uncertainty(part, measure, spread, role, harvest)
+        if temperature:
+            add_points(part, theirs, read_measure(part, temperature, harvest), measure, column, harvest)
+        else:
+            _add(part, theirs, measure, column, role, harvest)
+
+
+def _add(
+    table: Table, labels: pd.DataFrame, measure: pd.DataFrame, column: Column, role: str, harvest: Harvest
+) -> None:
+    present = measure["value"].notna() | (measure["problem"] != "")
+    harvest.skip("cells marked as missing", (~present & (table.cells(column) != "")).sum())
+    if role == "rhoc" or measure["per_mass"].any():
+        measure = _as_molar_volume(table, labels, measure, role, harvest)
+    origins = read_origins(table, harvest, role).mask(measure["estimated"], "estimated")
+    constants = labels.assign(
+        property="vc" if role == "rhoc" else role,
+        value=measure["value"],
+        uncertainty=measure["uncertainty"],
+        reported_unit=measure["unit"],
+        origin=column.heading.origin or origins,
+    )
+    if reference := table.column("reference", role):
+        constants["reference"] = table.cells(reference).replace("", None)
+    constants = constants.loc[labels.index[present[labels.index]]]
+    if table.header.shape in ("points", "coefficients"):
+        # A compound's constant is repeated on each of its rows, and is still one value.
+        constants = constants.drop_duplicates(
+            [n for n in constants if n.startswith("reported_") or n == "value"]
+        )
+    harvest.add("constants", constants, first_problem(table.faults, measure["problem"]).loc[constants.index])
+
+
+def _as_molar_volume(
+    table: Table, labels: pd.DataFrame, measure: pd.DataFrame, role: str, harvest: Harvest
+) -> pd.DataFrame:
+    grams = pd.Series(float("nan"), measure.index)
+    if column := table.column("molar_mass"):
+        grams = read_numbers(table, column, harvest)["value"]
+    if "reported_formula" in labels:
+        grams = grams.fillna(labels["reported_formula"].map(molar_mass, na_action="ignore").astype(float))
+    volume = 1 / measure["value"] if role == "rhoc" else measure["value"]
+    volume = volume.mask(measure["per_mass"], volume * grams / 1000)
+    lacking = measure["value"].notna() & volume.isna()
+    return measure.assign(
+        value=volume,
+        uncertainty=(volume * measure["uncertainty"] / measure["value"]).abs(),
+        unit="m3/mol",
+        problem=measure["problem"].mask(
+            lacking, "a value per mass needs a formula or a molar mass in its row"
+        ),
+    )

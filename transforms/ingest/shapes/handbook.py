@@ -1,0 +1,94 @@
+"""Handbook tables: a column of temperatures for each pressure, or of pressures for each temperature."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.errors import InputError
+from schemas.vocabulary import ATMOSPHERE_PA
+from transforms.ingest.faults import setting
+from transforms.ingest.harvest import Harvest
+from transforms.ingest.numbers import decimal_marks, parse_number
+from transforms.ingest.shapes.measures import read_measure, read_numbers, unit_in_titles
+from transforms.ingest.shapes.points import add_points
+from transforms.ingest.table import Column, Table
+from transforms.ingest.units import parse_unit, to_si
+
+_OTHER = {"temperature": "pressure", "pressure": "temperature"}
+# ln(P/atm) ≈ 12.5 (1 - Tb/T) for most liquids: rough, but the temperature scales differ by far more.
+_TROUTON_SLOPE = 12.5
+_LARGEST_MISFIT = 0.12
+
+
+def read_handbook(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
+    columns = [column for column in table.columns if column.heading.at]
+    for bare in (column.heading.text for column in columns if not column.heading.role):
+        raise table.error(f"the heading '{bare}' has no unit; write it as in '{bare} mmHg' or '{bare} °C'")
+    conditions = [_condition(table, column) for column in columns]
+    unstated = [
+        (column, condition["value"].iloc[0])
+        for column, condition in zip(columns, conditions, strict=True)
+        if column.heading.role == "temperature" and not column.heading.unit
+    ]
+    units = {
+        quantity: table.settings.units.get(quantity) or unit_in_titles(table, quantity) for quantity in _OTHER
+    }
+    if unstated and not units["temperature"]:
+        units["temperature"] = _scale_that_fits_tb(table, unstated, harvest)
+    for column, condition in zip(columns, conditions, strict=True):
+        role = column.heading.role or ""
+        cells = read_measure(table, column, harvest, units=units[role])
+        present = cells["value"].notna() | (cells["problem"] != "")
+        temperatures, pressures = (cells, condition) if role == "temperature" else (condition, cells)
+        add_points(table, labels[present], temperatures, pressures, column, harvest)
+
+
+def _condition(table: Table, column: Column) -> pd.DataFrame:
+    """The pressure or temperature in the heading, as a measure for every row."""
+    number, written = column.heading.at or ("", "")
+    quantity = _OTHER[column.heading.role or ""]
+    marks = {table.settings.decimal} - {None} or {
+        m for c in table.numeric_columns for m in decimal_marks(table.cells(c))
+    }
+    # 101.325 kPa is one atmosphere in any country.
+    mark = (
+        "."
+        if table.body.typed or not marks or number == "101.325"
+        else marks.pop()
+        if len(marks) == 1
+        else None
+    )
+    parsed = parse_number(number, mark if marks or "," not in number else None)
+    try:
+        if parsed.problem:
+            raise InputError(parsed.problem)
+        unit = parse_unit(written, quantity)
+    except InputError as error:
+        raise table.error(f"the heading '{column.heading.text}': {error}") from None
+    value = parsed.value * unit.scale + unit.offset
+    fields = {"value": value, "uncertainty": np.nan, "unit": unit.label, "estimated": False, "problem": ""}
+    return pd.DataFrame(fields, index=table.body.rows.index)
+
+
+def _scale_that_fits_tb(table: Table, columns: list[tuple[Column, float]], harvest: Harvest) -> str:
+    """The one temperature scale in which the cells agree with the boiling points beside them, if any."""
+    boiling = table.column("tb")
+    if boiling is None:
+        return ""
+    tb = read_measure(table, boiling, harvest)["value"].to_numpy()
+    cells = np.concatenate([read_numbers(table, column, harvest)["value"] for column, _ in columns])
+    with np.errstate(all="ignore"):
+        expected = np.concatenate([tb / (1 - np.log(p / ATMOSPHERE_PA) / _TROUTON_SLOPE) for _, p in columns])
+    known = np.isfinite(cells) & (expected > 0)
+    fitting = [
+        scale
+        for scale in ("K", "°C", "°F", "°R")
+        if known.any()
+        and np.median(abs(to_si(cells[known], scale, "temperature") / expected[known] - 1)) < _LARGEST_MISFIT
+    ]
+    if len(fitting) != 1:
+        return ""
+    harvest.notice(
+        f"the temperatures have no unit; only {fitting[0]} agrees with '{boiling.heading.text}', so they were "
+        f"read in {fitting[0]}. To state it, {setting('units.temperature')}"
+    )
+    return fitting[0]

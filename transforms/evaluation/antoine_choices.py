@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import PROPERTY_UNITS
@@ -58,13 +59,23 @@ def implied_by(tables: Tables, choice: Choice, inputs: pd.DataFrame) -> tuple[pd
     ]
     rows.append({"property": "tb", "method": "antoine_curve", "value": implied["tb_k"].iloc[0], "unit": "K"})
     for property, column in (("tc", "tc_k"), ("pc", "pc_pa")):
-        for name in _CRITICAL_METHODS:
-            method = method_named(property, name)
-            model = restore(method, tables["model_coefficients"]).get(ALL_DATA) or method.model
-            if model:
-                break
-        value, reason = method.estimate(implied, model).iloc[0]
-        implied = implied.assign(**{column: value, f"{property}_origin": "estimated"})
-        unit = PROPERTY_UNITS[property]
-        rows.append({"property": property, "method": name, "value": value, "unit": unit, "note": reason})
+        name, value = _critical_constant(tables, property, implied)
+        if name:
+            implied = implied.assign(**{column: value, f"{property}_origin": "estimated"})
+        row = {
+            "method": name or "recommended",
+            "value": implied[column].iloc[0],
+            "unit": PROPERTY_UNITS[property],
+        }
+        rows.append({"property": property, **row})
     return implied, rows
+
+
+def _critical_constant(tables: Tables, property: str, inputs: pd.DataFrame) -> tuple[str | None, float]:
+    """The name and value of the first of the slides' polynomials that applies."""
+    for name in _CRITICAL_METHODS:
+        method = method_named(property, name)
+        value = method.predict(inputs, restore(method, tables["model_coefficients"]).get(ALL_DATA))[0]
+        if np.isfinite(value):
+            return name, value
+    return None, np.nan

@@ -186,15 +186,16 @@ class CurveFits(Table):
 
 
 class EstimateCalibrations(OfMethod):
-    """The 95 % interval of each method in `critical_estimates`: ln(value) ± (base + per_novelty × novelty)."""
+    """Each method's 95 % interval in `critical_estimates`: ln(value) ± (base + per_novelty × novelty)."""
 
-    n: int = column("Compounds whose held-out errors set the interval.", gt=0)
-    mean_abs_pct: float = column("The mean of those errors, which ranks the methods.", "%", ge=0)
+    n: int = column("Organic compounds whose held-out errors set the interval.", gt=0)
+    rank: int = column("1 has the lowest mean error on the compounds that all methods cover.", gt=0)
     base: float = column("The half-width for a twin of measured compounds.", ge=0)
     per_novelty: float = column(
         "Its growth with the distance from the three nearest measured structures.", ge=0
     )
     max_novelty: float = column("Beyond this distance a compound is out of domain.", ge=0)
+    inorganic: float = column("The half-width for inorganics; null if too few were scored.", nullable=True)
 
     class Config:
         name = "estimate_calibrations"
@@ -202,7 +203,7 @@ class EstimateCalibrations(OfMethod):
 
 
 class CriticalEstimates(OfMethod):
-    """Estimates of Tc, Pc and Vc, and of Tb from structure. A compound's own value never trains its estimate."""
+    """Estimates of Tb, Tc, Pc and Vc. A compound's own value never trains its estimate."""
 
     compound_id: str = column(_COMPOUND)
     value: float = column("The estimate.", "K, Pa or m3/mol, by property", gt=0)

@@ -12,7 +12,7 @@ from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.fitting.critical_points import ESTIMATED_PROPERTIES
 from transforms.fitting.cross_validation import folds_of, held_out, restore
 from transforms.methods.fitted_curves import antoine
-from transforms.methods.inputs import compound_inputs, inputs_at, measured_points
+from transforms.methods.inputs import inputs_at, inputs_from, measured_points
 from transforms.methods.low_pressure import POLAR
 from transforms.methods.registry import Array, Method, method_named, methods_for
 
@@ -36,8 +36,7 @@ _HIGH_PRESSURE_PA = 3e5
 
 def evaluate(tables: Tables, seed: int) -> dict[str, pd.DataFrame]:
     """`methods` and the error tables."""
-    names = "compounds", "molecular_descriptors", "consensus_constants", "antoine_fits"
-    known = compound_inputs(*(tables[name] for name in names))
+    known = inputs_from(tables)
     parts = [
         _score_vapor_pressures(tables, known, seed),
         _score_acentric_factors(tables, known, seed),

@@ -5,18 +5,21 @@ from dataclasses import asdict, fields
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from schemas.tables.methods import CriticalEstimates, EstimateCalibrations
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.fitting.cross_validation import ALL_DATA, Trained, folds_of, train
-from transforms.fitting.intervals import Calibration, calibrate, novelty
+from transforms.fitting.intervals import MIN_SCORED, Calibration, calibrate, novelty
 from transforms.methods.critical import BOILING_POINT_ONLY, CRITICAL_PROPERTIES, STRUCTURE_ONLY
 from transforms.methods.fitted_curves import antoine
 from transforms.methods.learned import KernelForm
-from transforms.methods.registry import Array, Method, Model, methods_for
+from transforms.methods.registry import Array, Method, Model, method_named, methods_for
 
 # Tb comes first: its estimate is an input of the others.
 ESTIMATED_PROPERTIES = ("tb", *CRITICAL_PROPERTIES)
+# Published only where nothing better applies, or where a measurement can score them.
+FALLBACKS = (STRUCTURE_ONLY, BOILING_POINT_ONLY)
 OUT_OF_DOMAIN_WIDENING = 1.5
 # An Antoine line reads about a tenth low at a measured critical point, and within this for 19 in 20.
 MAX_LINE_RATIO = 1.5
@@ -33,35 +36,59 @@ ModelOfFold = Callable[[int], Model | None]
 
 
 def fit_critical_points(known: pd.DataFrame, seed: int) -> tuple[dict[str, pd.DataFrame], list[Trained]]:
-    """`critical_estimates` and `estimate_calibrations` for the `compound_inputs`, and the models behind them."""
-    estimates, calibrations, all_trained = [], [], []
+    """`critical_estimates` and `estimate_calibrations` for the `compound_inputs`, and the models."""
+    estimates, calibrations, models = [], [], []
     known = known.assign(structure_tb_k=np.nan)
     for property in ESTIMATED_PROPERTIES:
-        measured = known[RECOMMENDED_COLUMNS[property]].to_numpy(dtype=float)
-        has_value = np.isfinite(measured)
-        folds = np.where(has_value, folds_of(known["compound_id"], seed), ALL_DATA)
-        novelties = novelty(known, known[has_value], seed)
-        for method in methods_for(property):
-            trained = train(method, training_rows(method, known, seed), seed) if method.trainer else None
-            all_trained += [trained] if trained else []
-            values = predict(method, known, folds, trained.models.get if trained else lambda fold: None)
-            if property == "tb":
-                known = known.assign(structure_tb_k=values)
-            if calibration := calibrate(values, measured, novelties):
-                calibrations.append({"property": property, "method": method.name, **asdict(calibration)})
-                rows = with_intervals(method, known, values, novelties, calibration)
-                estimates.append(rows.assign(is_measured=has_value[rows.index]))
-            elif property == "tb":
-                known = known.assign(structure_tb_k=np.nan)
+        methods, measured = methods_for(property), known[RECOMMENDED_COLUMNS[property]].to_numpy(dtype=float)
+        trained = {m.name: train(m, training_rows(m, known, seed), seed) for m in methods if m.trainer}
+        folds, novelties = folds_and_novelties(property, known, known, seed)
+        values = {m.name: predict(m, known, folds, _model_of_fold(trained.get(m.name))) for m in methods}
+        errors = pd.DataFrame(values).div(measured, axis=0).pipe(np.log)
+        table = _calibrations(errors, novelties, _is_inorganic(known)).assign(property=property)
+        rows = with_intervals(known, values, novelties, table)
+        if property == "tb":
+            known = known.assign(structure_tb_k=rows["value"])
+        estimates.append(rows.assign(is_measured=np.isfinite(measured)[rows.index]))
+        calibrations.append(table)
+        models += filter(None, trained.values())
     table = checked(estimates, known)
-    is_fallback = table["method"].isin([STRUCTURE_ONLY, BOILING_POINT_ONLY])
+    is_wanted = table["best"] | table["is_measured"] | ~table["method"].isin(FALLBACKS)
     tables = {
-        "critical_estimates": CriticalEstimates.conform(
-            table[~is_fallback | table["best"] | table["is_measured"]]
-        ),
-        "estimate_calibrations": EstimateCalibrations.conform(pd.DataFrame(calibrations)),
+        "critical_estimates": CriticalEstimates.conform(table[is_wanted]),
+        "estimate_calibrations": EstimateCalibrations.concat(calibrations),
     }
-    return tables, all_trained
+    return tables, models
+
+
+def _model_of_fold(trained: Trained | None) -> ModelOfFold:
+    return trained.models.get if trained else lambda fold: None
+
+
+def _is_inorganic(frame: pd.DataFrame) -> NDArray[np.bool_]:
+    return (frame["family"] == "inorganic").to_numpy()
+
+
+def folds_and_novelties(
+    property: str, frame: pd.DataFrame, known: pd.DataFrame, seed: int
+) -> tuple[Array, Array]:
+    """For each row of `frame`: which model may estimate it, and how far it is from that model's compounds."""
+    measured = known[known[RECOMMENDED_COLUMNS[property]].notna()]
+    is_measured = frame["compound_id"].isin(measured["compound_id"])
+    folds = np.where(is_measured, folds_of(frame["compound_id"], seed), ALL_DATA)
+    return folds, novelty(frame, folds, measured, seed)
+
+
+def _calibrations(errors: pd.DataFrame, novelties: Array, is_inorganic: NDArray[np.bool_]) -> pd.DataFrame:
+    found = {name: calibrate(errors[name].to_numpy(), novelties, is_inorganic) for name in errors}
+    rows = [{"method": name, **asdict(calibration)} for name, calibration in found.items() if calibration]
+    if not rows:
+        return EstimateCalibrations.blank()
+    table = pd.DataFrame(rows)
+    scored = errors[table["method"]].abs()
+    shared = scored.dropna()
+    means = (shared if len(shared) >= MIN_SCORED else scored).mean()
+    return table.assign(rank=means.rank(method="first").to_numpy())
 
 
 def training_rows(method: Method, known: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -84,22 +111,31 @@ def predict(method: Method, frame: pd.DataFrame, folds: Array, model_of: ModelOf
     return _rounded(values)
 
 
-def stored_calibrations(table: pd.DataFrame) -> Mapping[tuple[str, str], Calibration]:
-    return {
-        (row["property"], row["method"]): Calibration(*(row[field.name] for field in fields(Calibration)))
-        for row in table.to_dict("records")
-    }
-
-
 def with_intervals(
+    frame: pd.DataFrame, values: Mapping[str, Array], novelties: Array, calibrations: pd.DataFrame
+) -> pd.DataFrame:
+    """The `values` of each calibrated method as rows of `critical_estimates`, indexed like `frame`."""
+    parts = [
+        _rows_of_method(
+            method_named(row["property"], row["method"]),
+            frame,
+            values[row["method"]],
+            novelties,
+            Calibration(*(row[field.name] for field in fields(Calibration))),
+        ).assign(rank=row["rank"])
+        for row in calibrations.to_dict("records")
+    ]
+    return pd.concat(parts) if parts else CriticalEstimates.blank()
+
+
+def _rows_of_method(
     method: Method, frame: pd.DataFrame, values: Array, novelties: Array, calibration: Calibration
 ) -> pd.DataFrame:
-    """The rows of `frame` that have a value, with interval and domain flag."""
     doubts = {
         "no organic structure to compare with measured compounds": np.isnan(novelties),
         "its structure is unlike those of the measured compounds": novelties > calibration.max_novelty,
     }
-    half_width = calibration.half_width(novelties)
+    half_width = calibration.half_width(novelties, _is_inorganic(frame))
     if "boiling_k" in method.inputs or "antoine_b" in method.inputs:
         on_curve = "antoine_b" in method.inputs
         boiling_k = frame["curve_tb_k" if on_curve else "boiling_k"]
@@ -121,8 +157,8 @@ def with_intervals(
         "in_domain": doubt < 0,
         "note": pd.array(list(doubts), dtype="str").take(doubt, allow_fill=True),
     }
-    rows = pd.DataFrame(columns)[np.isfinite(values)]
-    return rows.assign(property=method.property, method=method.name, error_pct=calibration.mean_abs_pct)
+    rows = pd.DataFrame(columns)[np.isfinite(values * factor)]
+    return rows.assign(property=method.property, method=method.name)
 
 
 def _boiling_point_error(frame: pd.DataFrame, on_curve: bool) -> Array:
@@ -143,8 +179,9 @@ def checked(parts: Iterable[pd.DataFrame], frame: pd.DataFrame) -> pd.DataFrame:
     if not filled:
         return CriticalEstimates.blank().assign(is_measured=False)
     table = pd.concat(filled).rename_axis("row").reset_index()
-    # Out of domain, no method is safer than the one with the lowest error; a bad input is the exception.
-    ranked = table.sort_values(["in_domain", "error_pct", "method"], ascending=[False, True, True])
+    # The ranks were won on organic compounds.
+    width = (table["upper"] / table["lower"]).where(table["row"].isin(frame.index[_is_inorganic(frame)]), 0)
+    ranked = table.iloc[np.lexsort((table["rank"], width, ~table["in_domain"]))]
     table["best"] = ~ranked.duplicated(["row", "property"])
     table = table.merge(_line_checks(table, frame), on=["row", "property", "method"], how="left")
     return table.sort_values(["compound_id", "property", "method"], ignore_index=True)
@@ -164,7 +201,7 @@ def _line_checks(table: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _rounded(values: Array) -> Array:
-    """To _DIGITS significant digits. Powers of ten above 1 are exact, so it divides by or multiplies by one."""
+    """To _DIGITS significant digits, using only the powers of ten that a float holds exactly."""
     decimals = _DIGITS - 1 - np.floor(np.log10(values))
     up, down = 10 ** np.maximum(decimals, 0), 10 ** np.maximum(-decimals, 0)
     return np.round(values * up / down) / up * down

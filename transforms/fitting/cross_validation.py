@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -23,9 +24,13 @@ _INCHIKEY = re.compile(r"([A-Z]{14})-[A-Z]{10}-[A-Z]")
 def compound_hashes(compound_ids: pd.Series, seed: int) -> NDArray[np.int64]:
     """A seeded random number that depends on the compound alone, and that stereoisomers share."""
     codes, unique = pd.factorize(compound_ids)
-    keys = (_INCHIKEY.sub(r"\1", str(compound_id)) for compound_id in unique)
-    digests = (hashlib.blake2b(f"{seed}|{key}".encode(), digest_size=7).digest() for key in keys)
-    return np.array([int.from_bytes(digest) for digest in digests], dtype=np.int64)[codes]
+    return np.array([_hash(compound_id, seed) for compound_id in unique.tolist()], dtype=np.int64)[codes]
+
+
+@lru_cache(maxsize=2**18)
+def _hash(compound_id: str, seed: int) -> int:
+    key = _INCHIKEY.sub(r"\1", str(compound_id))
+    return int.from_bytes(hashlib.blake2b(f"{seed}|{key}".encode(errors="replace"), digest_size=7).digest())
 
 
 def folds_of(compound_ids: pd.Series, seed: int) -> NDArray[np.int64]:
@@ -109,8 +114,7 @@ def model_tables(methods: Iterable[Method], trained: Iterable[Trained | None]) -
 def _summary(trained: Trained) -> dict[str, object]:
     method, training = trained.method, trained.training
     # A sample of a curve may train a model, but only a measurement can score it.
-    is_sample = training["is_sample"] if "is_sample" in training else False
-    measured = np.where(is_sample, np.nan, training["measured"])
+    measured = np.where(training.get("is_sample", False), np.nan, training["measured"])
     fitted = method.predict(training, trained.model)
     in_sample = pd.Series(error_ratios(method.property, fitted, measured))
     ratios = pd.Series(error_ratios(method.property, trained.held_out(training), measured))

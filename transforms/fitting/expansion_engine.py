@@ -17,7 +17,8 @@ class Effort:
     """How hard to search. The GA sees at most `search_rows` rows; the polish sees all.
 
     `exponent_prior` is the expected size of an exponent per standard deviation of its descriptor. A small one
-    keeps a term from serving a few odd rows, which fits better and predicts worse.
+    keeps a term from serving a few odd rows, which fits better and predicts worse. `from_power_law` adds a
+    start at the single power law that regression gives, which with many descriptors a short search may miss.
     """
 
     starts: int = 2
@@ -26,6 +27,7 @@ class Effort:
     search_rows: int = 300
     polish_steps: int = 60
     exponent_prior: float = 0.3
+    from_power_law: bool = False
 
 
 QUICK = Effort()
@@ -40,7 +42,7 @@ def fit_expansion(
     seed: int,
     weights: Array | None = None,
     constant: bool = True,
-    effort: Effort = Effort(),
+    effort: Effort = QUICK,
 ) -> tuple[float, Array, Array]:
     """C0, the Ci and the exponents (terms × descriptors) that minimize Σ weights |error|."""
     if not (np.isfinite(x).all() and (x > 0).all() and np.isfinite(y).all()):
@@ -54,7 +56,13 @@ def fit_expansion(
     problem = _Problem((logs - centre) / spread, (y - offset) / scale, weights, n_terms, constant)
 
     random = np.random.default_rng(seed)
-    found = [problem.polish(problem.search(effort, random), effort) for _ in range(effort.starts)]
+    starts = [problem.search(effort, random) for _ in range(effort.starts)]
+    if effort.from_power_law and (y > 0).all():
+        intercept, *slopes = np.linalg.lstsq(np.column_stack([np.ones(len(y)), problem.z]), np.log(y))[0]
+        starts.append(
+            problem.single_term(np.exp(intercept) / scale, np.array(slopes), -offset / scale, random)
+        )
+    found = [problem.polish(start, effort) for start in starts]
     genes, linear = problem.unpack(min(found, key=problem.absolute_error))
 
     # A descriptor that never varied says nothing, so it gets no exponent.
@@ -87,6 +95,12 @@ class _Problem:
             *sample, self.n_terms, self.constant, effort.population, effort.generations, random
         )
         return np.concatenate([genes.ravel(), linear])
+
+    def single_term(self, factor: float, genes: Array, c0: float, random: np.random.Generator) -> Array:
+        """Parameters whose other terms are next to nothing, but free to grow."""
+        others = self.n_terms - 1
+        idle = 0.1 * random.normal(size=others * len(genes))
+        return np.concatenate([genes, idle, [factor], np.full(others, 0.01), [c0] * self.constant])
 
     def residuals(self, parameters: Array) -> Array:
         genes, linear = self.unpack(parameters)

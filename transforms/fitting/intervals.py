@@ -20,10 +20,10 @@ _ROWS_AT_ONCE = 2000
 _DOMAIN_QUANTILE = 0.99
 
 
-def novelty(frame: pd.DataFrame, measured: pd.DataFrame, seed: int) -> Array:
+def novelty(frame: pd.DataFrame, folds: NDArray, measured: pd.DataFrame, seed: int) -> Array:
     """The mean distance of each organic structure to the three nearest `measured` ones; NaN for the rest.
 
-    A compound that is itself measured has no neighbours in its own fold, just as its estimate had none.
+    A row has no neighbours in the fold that its estimate held out.
     """
     references = measured[_has_structure(measured)]
     references = references.iloc[np.argsort(compound_hashes(references["compound_id"], seed), kind="stable")]
@@ -33,8 +33,6 @@ def novelty(frame: pd.DataFrame, measured: pd.DataFrame, seed: int) -> Array:
         return found
     space = Space.around(references)
     points, reference_folds = space.place(references), folds_of(references["compound_id"], seed)
-    is_measured = frame["compound_id"].isin(measured["compound_id"]).to_numpy()
-    folds = np.where(is_measured, folds_of(frame["compound_id"], seed), 0)
     placeable = _has_structure(frame)
     for fold in np.unique(folds[placeable]):
         others, rows = points[reference_folds != fold], np.flatnonzero(placeable & (folds == fold))
@@ -51,33 +49,40 @@ def _has_structure(frame: pd.DataFrame) -> NDArray[np.bool_]:
 
 @dataclass(frozen=True)
 class Calibration:
-    """The half-width of the interval in ln(value) is base + per_novelty × novelty."""
+    """The half-width of the interval in ln(value) is base + per_novelty × novelty, or else `inorganic`."""
 
     n: int
-    mean_abs_pct: float
     base: float
     per_novelty: float
     max_novelty: float
+    inorganic: float
 
-    def half_width(self, novelties: Array) -> Array:
-        """A structure that cannot be placed counts as one at the edge of the domain."""
-        return self.base + self.per_novelty * np.where(np.isnan(novelties), self.max_novelty, novelties)
+    def half_width(self, novelties: Array, is_inorganic: NDArray[np.bool_]) -> Array:
+        """An unknown structure counts as one at the edge of the domain."""
+        organic = self.base + self.per_novelty * np.where(np.isnan(novelties), self.max_novelty, novelties)
+        return np.where(is_inorganic, self.inorganic, organic)
 
 
-def calibrate(predicted: Array, measured: Array, novelties: Array) -> Calibration | None:
-    """From held-out predictions: a line through their errors, scaled until it covers 95 % of them."""
-    scored = np.isfinite(predicted / measured)
-    if scored.sum() < MIN_SCORED:
+def calibrate(log_errors: Array, novelties: Array, is_inorganic: NDArray[np.bool_]) -> Calibration | None:
+    """From held-out errors in ln(value): a line through them, scaled until it covers 95 %."""
+    errors = np.abs(log_errors) + 1e-6
+    inorganic = _covering(errors[np.isfinite(errors) & is_inorganic])
+    placed = np.isfinite(errors + novelties)
+    errors, novelties = errors[placed], novelties[placed]
+    if len(errors) < MIN_SCORED:
         return None
-    ratios, novelties = predicted[scored] / measured[scored], novelties[scored]
-    placed = np.isfinite(novelties)
-    edge = float(np.quantile(novelties[placed], _DOMAIN_QUANTILE)) if placed.any() else 0.0
-    errors, novelties = np.abs(np.log(ratios)) + 1e-6, np.where(placed, novelties, edge)
     typical = np.minimum(errors, np.quantile(errors, 0.98))
-    # Never shrinking with novelty, and never vanishing without it.
     slope = np.cov(novelties, typical)[0, 1] / (novelties.var(ddof=1) + 1e-9)
-    slope = float(np.clip(slope, 0, 0.9 * typical.mean() / (novelties.mean() + 1e-9)))
+    # Never shrinking with novelty, and never vanishing without it.
+    slope = np.clip(slope, 0, 0.9 * typical.mean() / (novelties.mean() + 1e-9))
     base = typical.mean() - slope * novelties.mean()
-    scores = np.sort(errors / (base + slope * novelties))
-    factor = scores[int(np.ceil(COVERAGE * (len(scores) + 1) - 1e-9)) - 1]
-    return Calibration(len(errors), 100 * np.abs(ratios - 1).mean(), factor * base, factor * slope, edge)
+    factor = _covering(errors / (base + slope * novelties))
+    edge = float(np.quantile(novelties, _DOMAIN_QUANTILE))
+    return Calibration(len(errors), factor * base, factor * slope, edge, inorganic)
+
+
+def _covering(scores: Array) -> float:
+    """The conformal quantile, below which one more score falls with probability COVERAGE."""
+    if len(scores) < MIN_SCORED:
+        return np.nan
+    return float(np.sort(scores)[int(np.ceil(COVERAGE * (len(scores) + 1) - 1e-9)) - 1])

@@ -19,6 +19,8 @@ STRUCTURE_ONLY, BOILING_POINT_ONLY = "learned_structure_only", "boiling_point_on
 
 _JOBACK = "Joback and Reid (1987)"
 _WILSON_JASPERSON = "Wilson and Jasperson (1996)"
+# They list increments for metals too, but no error can be measured there.
+_VOLATILE = Limit("Tb below 900 K", lambda f: f["boiling_k"] < 900)
 _JOBACK_PEAK = Limit(
     "a ΣΔTc below 0.48, beyond which the formula turns back", lambda f: f["joback_tc_sum"] < 0.4825
 )
@@ -42,13 +44,13 @@ def joback_vc(joback_vc_sum: Array) -> Array:
     return 1e-6 * (17.5 + joback_vc_sum)
 
 
-@published("tc", "wilson_jasperson", "K", _WILSON_JASPERSON)
+@published("tc", "wilson_jasperson", "K", _WILSON_JASPERSON, _VOLATILE)
 def wilson_jasperson_tc(boiling_k: Array, n_rings: Array, wilson_jasperson_tc_sum: Array) -> Array:
     """Tb over a power of the sum of atom and group increments."""
     return boiling_k / (0.048271 - 0.019846 * n_rings + wilson_jasperson_tc_sum) ** 0.2
 
 
-@published("pc", "wilson_jasperson", "Pa", _WILSON_JASPERSON)
+@published("pc", "wilson_jasperson", "Pa", _WILSON_JASPERSON, _VOLATILE)
 def wilson_jasperson_pc(
     boiling_k: Array, n_rings: Array, wilson_jasperson_tc_sum: Array, wilson_jasperson_pc_sum: Array
 ) -> Array:
@@ -70,11 +72,11 @@ _LIQUID_SLOPE = Limit(
 )
 _NO_ACID_OR_NITRILE = Limit("a compound without an acid or nitrile group", lambda f: f["acid_nitrile"] == 1)
 _MOLECULAR = Limit(
-    "a molecular liquid (no salt, and Tb below 900 K)",
-    lambda f: (f["family"] != "salt") & (f["boiling_k"] < 900),
+    "a molecular liquid (no salt, and Tb from 150 to 900 K)",
+    lambda f: (f["family"] != "salt") & f["boiling_k"].between(150, 900),
 )
 
-_expansion = partial(Form, relative=True, effort=Effort(starts=1, generations=20, polish_steps=40))
+_expansion = partial(Form, relative=True, effort=Effort(starts=1, generations=15, from_power_law=True))
 SLIDES_FORMS = {
     "tc": _expansion(
         (*_ANTOINE, *_SHAPE),

@@ -1,5 +1,6 @@
 """Yamamoto's polynomial expansion, y = C0 + Σ Ci Π Xj^aij, as a model and as a form to be fitted."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,15 @@ from transforms.fitting.expansion_engine import QUICK, Effort, fit_expansion
 from transforms.methods.registry import Array, coefficient_rows
 
 _COEFFICIENT = "coefficient"
+_NAME = re.compile(r"[a-z_]\w*")
+
+
+def _evaluate(descriptor: str, frame: pd.DataFrame) -> Array:
+    if descriptor in frame:
+        return frame[descriptor].to_numpy(dtype=float)
+    # DataFrame.eval would prepare every column, each time.
+    columns = {name: frame[name].to_numpy(dtype=float) for name in _NAME.findall(descriptor) if name in frame}
+    return np.asarray(pd.eval(descriptor, resolvers=(columns,), engine="python"))
 
 
 @dataclass(frozen=True)
@@ -40,8 +50,7 @@ class Form:
         return Expansion(self, self.printed_constant, terms[:, 0], terms[:, 1:])
 
     def descriptor_values(self, frame: pd.DataFrame) -> Array:
-        columns = [frame[name] if name in frame else frame.eval(name) for name in self.descriptors]
-        return np.column_stack(columns).astype(float)
+        return np.column_stack([_evaluate(descriptor, frame) for descriptor in self.descriptors])
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "Expansion":
         y = frame["measured"].to_numpy(dtype=float) / self.unit_in_si

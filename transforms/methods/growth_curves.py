@@ -13,6 +13,7 @@ from transforms.methods.registry import Array, Formula, coefficient_rows
 _A_INTERVAL, _D_INTERVAL = (0.0, 5.0), (0.3, 0.8)
 _DIVISIONS = 10
 _NARROWINGS = 6
+_OUTLIER_MISSES = 6
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,13 @@ class GrowthForm:
         return GrowthCurve(self, *self.printed_constants)
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "GrowthCurve":
-        return self.fit_points(Formula(gomez_s).predict(frame), frame["measured"].to_numpy(dtype=float))
+        """Without the compounds far from the trend: the straightened fit is by least squares."""
+        s, omega = Formula(gomez_s).predict(frame), frame["measured"].to_numpy(dtype=float)
+        misses = np.abs(np.polyval(np.polyfit(s, omega, 2), s) - omega)
+        usual = misses <= np.quantile(misses, 0.75)
+        misses = np.abs(np.polyval(np.polyfit(s[usual], omega[usual], 2), s) - omega)
+        kept = misses <= _OUTLIER_MISSES * np.median(misses)
+        return self.fit_points(s[kept], omega[kept])
 
     def fit_points(self, s: Array, omega: Array) -> "GrowthCurve":
         """Fixes A and D, finds B and C from a straight line, and narrows A and D by interval division."""

@@ -145,7 +145,7 @@ for _degree in C_OF_D:
         property="vapor_pressure",
         name=f"hwang_chung_{_degree}",
         unit="Pa",
-        description=f"The one-constant equation with C of degree {_degree} in D, and D from the boiling point."
+        description=f"The one-constant equation with C of degree {_degree} in D, and D from Tb."
         + (" This is their Eq. 10, which they recommend above 100 mmHg." if _degree == 3 else ""),
         reference=HWANG_CHUNG,
         inputs=(*_INPUTS, "n_carbon") if _degree == 1 else _INPUTS,

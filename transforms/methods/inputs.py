@@ -1,5 +1,7 @@
 """Gathers what is known of each compound into the columns that the methods name as their inputs."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,12 @@ from schemas.vocabulary import ATMOSPHERE_PA, MMHG_PA, RECOMMENDED_COLUMNS, ZERO
 from transforms.equations import LN10
 from transforms.methods.registry import Method, method_named
 
+INPUT_TABLES = ("compounds", "molecular_descriptors", "consensus_constants", "antoine_fits")
 _FIT_COLUMNS = ["a", "b", "c", "t_min_k", "t_max_k", "basis"]
+
+
+def inputs_from(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return compound_inputs(*(tables[name] for name in INPUT_TABLES))
 
 
 def compound_inputs(

@@ -85,6 +85,8 @@ class KernelModel:
 # Group contributions add up in about this power of the boiling point.
 _ADDITIVE_POWER = 2.5
 _TYPICAL_TB_K = 450.0
+# In ln Tb. Larger errors are mostly boiling points at a reduced pressure.
+_MAX_ERROR = 0.2
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ class BoilingPointForm(_Retrained):
             max_iter=80, learning_rate=0.2, max_bins=63, max_features=0.3, early_stopping=False,
             min_samples_leaf=10, random_state=seed % 2**32,
         )  # fmt: skip
-        trees.fit(_tree_features(frame, ln_tb - errors), errors, sample_weight=1 / (1 + (errors / 0.1) ** 2))
+        trees.fit(_tree_features(frame, ln_tb - errors), np.clip(errors, -_MAX_ERROR, _MAX_ERROR))
         return BoilingPointModel(groups, trees)
 
 

@@ -120,15 +120,20 @@ class Method:
         """Columns `value` and, where there is none, `reason`."""
         values = self.predict(frame, model)
         failed = "gives no physical value here" if model or self.model else "has too little data to be fitted"
-        reasons = pd.Series(failed, index=frame.index, dtype="str").where(np.isnan(values))
+        reasons = self.unmet(frame).fillna(failed).where(np.isnan(values))
+        return pd.DataFrame({"value": values, "reason": reasons})
+
+    def unmet(self, frame: pd.DataFrame) -> pd.Series:
+        """Each row's first missing input or broken limit, as "needs ..."; null inside the domain."""
+        reasons = pd.Series(np.nan, index=frame.index, dtype="str")
         for text, holds in reversed(self._conditions(frame)):
             reasons = reasons.where(holds, f"needs {text}")
-        return pd.DataFrame({"value": values, "reason": reasons})
+        return reasons
 
     def _conditions(self, frame: pd.DataFrame) -> list[tuple[str, NDArray[np.bool_]]]:
         if absent := [name for name in self.inputs if name not in frame]:
             return [(absent[0], np.zeros(len(frame), dtype=bool))]
-        known = [(name, frame[name].notna().to_numpy()) for name in self.inputs]
+        known = list(zip(self.inputs, frame[list(self.inputs)].notna().to_numpy().T, strict=True))
         with np.errstate(all="ignore"):
             return known + [(limit.text, np.asarray(limit.holds(frame), dtype=bool)) for limit in self.limits]
 

@@ -1,12 +1,13 @@
-"""Writing frames to xlsx so that text stays text: nothing becomes a formula, a link or a number."""
+"""Writing rows to xlsx so that text stays text: nothing becomes a formula, a link or a number."""
 
+import json
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
@@ -31,12 +32,13 @@ def new_workbook(path: Path) -> Iterator[Workbook]:
 def add_sheet(
     workbook: Workbook,
     name: str,
-    frame: pd.DataFrame,
+    columns: Sequence[str],
+    rows: Sequence[Sequence[Any]],
     widths: Mapping[str, int] | None = None,
     highlighted: Collection[str] = (),
 ) -> Worksheet:
     sheet = workbook.add_worksheet(name)
-    for index, column in enumerate(frame.columns):
+    for index, column in enumerate(columns):
         marked = column in highlighted
         width = max((widths or {}).get(column, _DEFAULT_WIDTH), len(column) + 3)
         sheet.set_column(
@@ -46,13 +48,15 @@ def add_sheet(
             0, index, column, workbook.add_format(_HEADING | ({"bg_color": "#FFE58F"} if marked else {}))
         )
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-    for row, values in enumerate(zip(*(frame[column].tolist() for column in frame.columns), strict=True), 1):
+    sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+    for row, values in enumerate(rows, 1):
         for index, value in enumerate(values):
             if isinstance(value, str):
                 sheet.write_string(row, index, _plain(value))
             elif isinstance(value, bool):
                 sheet.write_boolean(row, index, value)
+            elif isinstance(value, list | dict):
+                sheet.write_string(row, index, json.dumps(value, ensure_ascii=False))
             elif value is not None and math.isfinite(value):
                 sheet.write_number(row, index, value)
     return sheet

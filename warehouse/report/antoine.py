@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.stats import siegelslopes
-from transforms.curation.homologs import homologous_series
 
+from transforms.curation.homologs import homologous_series
 from warehouse.diff.causes import Tables
 from warehouse.report.plots import Axis, scatter
 

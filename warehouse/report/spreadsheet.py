@@ -1,6 +1,7 @@
 """The anomalies as a spreadsheet, with columns in which a steward can decide."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -45,11 +46,16 @@ def write_spreadsheet(path: Path, anomalies: pd.DataFrame, quarantine: pd.DataFr
     widths = _FINDING | _TO_FILL | _KEYS
     rows = anomalies.head(MOST_ROWS).rename(columns={"name": "compound"}).reindex(columns=list(widths))
     with new_workbook(path) as workbook:
-        sheet = add_sheet(workbook, SHEET, rows, widths, highlighted=_TO_FILL)
+        sheet = add_sheet(workbook, SHEET, *_cells(rows), widths, highlighted=_TO_FILL)
         column = list(widths).index("decision")
         sheet.data_validation(
             1, column, max(len(rows), 1), column, {"validate": "list", "source": [*CHOICES]}
         )
-        add_sheet(workbook, "quarantine", quarantine.head(MOST_ROWS), {"raw": 70, "reason": 60})
-        how_to = pd.DataFrame(_HOW_TO.items(), columns=["column", "what to enter"])
-        add_sheet(workbook, "how to decide", how_to, {"what to enter": 130})
+        add_sheet(workbook, "quarantine", *_cells(quarantine.head(MOST_ROWS)), {"raw": 70, "reason": 60})
+        add_sheet(
+            workbook, "how to decide", ["column", "what to enter"], [*_HOW_TO.items()], {"what to enter": 130}
+        )
+
+
+def _cells(frame: pd.DataFrame) -> tuple[list[str], list[tuple[Any, ...]]]:
+    return list(frame.columns), list(zip(*(frame[name].tolist() for name in frame.columns), strict=True))

@@ -1,0 +1,1 @@
+"""A build's contents in the forms that other programs read."""

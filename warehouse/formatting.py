@@ -29,7 +29,9 @@ def percent(value: Any, signed: bool = False) -> str:
     if is_missing(value):
         return ""
     size = abs(value)
-    form = ".1e" if size >= 1e6 else ",.0f" if size >= 100 or not size else ".1f" if size >= 1 else ".2f"
+    if size < 0.005:
+        return "0 %"
+    form = ".1e" if size >= 1e6 else ",.0f" if size >= 100 else ".1f" if size >= 1 else ".2f"
     return f"{value:{'+' if signed else ''}{form}} %"
 
 
@@ -41,13 +43,22 @@ def quantity(value: Any, name: str, uncertainty: Any = None) -> str:
     """An SI value of the named property, in the unit that a chemist would choose for it."""
     if is_missing(value):
         return ""
-    unit, factor = _UNITS.get(name, ""), 1.0
-    if unit == "Pa" and abs(value) >= 1e3:
-        unit, factor = ("MPa", 1e-6) if abs(value) >= 1e6 else ("kPa", 1e-3)
-    elif unit == "m3/mol":
-        unit, factor = "cm³/mol", 1e6
+    unit, factor = _unit_for(value, name)
     spread = "" if is_missing(uncertainty) else f" ± {number(uncertainty * factor, 2)}"
     return f"{number(value * factor)}{spread} {unit}".rstrip()
+
+
+def margin(value: float, name: str, uncertainty: float) -> str:
+    """The uncertainty alone, in the unit that `quantity` gives the value."""
+    unit, factor = _unit_for(value, name)
+    return f"± {number(uncertainty * factor, 2)} {unit}".rstrip()
+
+
+def _unit_for(value: float, name: str) -> tuple[str, float]:
+    unit = _UNITS.get(name, "")
+    if unit == "Pa" and abs(value) >= 1e3:
+        return ("MPa", 1e-6) if abs(value) >= 1e6 else ("kPa", 1e-3)
+    return ("cm³/mol", 1e6) if unit == "m3/mol" else (unit, 1.0)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -57,7 +57,8 @@ def similar_compounds(database: DuckDBPyConnection, text: str, limit: int) -> li
             UNION ALL SELECT compound_id, 1 FROM compounds WHERE lower(formula) = $text
         )
         SELECT compound_id, name, cas, formula, family FROM scored JOIN compounds USING (compound_id)
-        WHERE score >= 0.6 GROUP BY ALL ORDER BY max(score) DESC, length(name), name LIMIT $limit
+        WHERE score >= 0.6 GROUP BY compound_id, name, cas, formula, family
+        ORDER BY max(score) DESC, length(name), name LIMIT $limit
     """
     wanted = text.strip().lower()[:200]
     return select(database, query, text=wanted, limit=limit, least=_LEAST_SIMILARITY)

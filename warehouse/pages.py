@@ -6,7 +6,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from warehouse import formatting
 
-_FILTERS = ("number", "percent", "label", "quantity", "counted")
+_FILTERS = ("number", "percent", "label", "quantity", "margin", "counted")
 
 
 @cache

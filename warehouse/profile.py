@@ -58,7 +58,9 @@ def _shares(evidence: list[Row]) -> str:
         name = row["source_id"] or row["description"].rstrip(".")
         weights[name] = weights.get(name, 0) + row["weight"]
     ranked = sorted(weights, key=lambda name: -weights[name])
-    shown = [f"{name} {100 * weights[name]:.0f} %" for name in ranked[:_MOST_SOURCES]]
+    shown = [
+        f"{name} {100 * weights[name]:.0f} %" for name in ranked[:_MOST_SOURCES] if weights[name] >= 0.005
+    ]
     return ", ".join(shown + ([f"{len(ranked) - len(shown)} more"] if ranked[len(shown) :] else []))
 
 

@@ -35,7 +35,7 @@ def review(
             added, known = desk.import_sheet(sheet)
             repeated = f"; it had {known:,} already" if known else ""
             print(f"Added {counted(added, 'decision')} to {settings.decisions_path}{repeated}.")
-            return print("The next `vaporbase build` applies them.") if added else None
+            return print(f"To apply them, run: {desk.rebuild_command()}") if added else None
     with listen(port) as listener, suppress(KeyboardInterrupt):
         print(f"Review desk: {address(listener)}", flush=True)
         print(f"Decisions go to {settings.decisions_path}. Press Ctrl+C to stop.", file=sys.stderr)

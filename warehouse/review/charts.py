@@ -1,7 +1,8 @@
 """The numbers behind a compound's two charts, which static/charts.js draws. Pressures are log10(P/Pa)."""
 
 import math
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from warehouse.lookup import Row, select
 
 _MOST_POINTS = 4000
 _SAMPLES = 60
+_MOST_STRETCH = 1.4
 # Cox's value, for a compound without a fit of its own.
 _COX_C_K = -43.0
 _LOWEST_REDUCED_TEMPERATURE = 0.45
@@ -27,7 +29,11 @@ _POINTS = """
 
 
 def chart_data(
-    database: DuckDBPyConnection, compound: Row, correlations: list[Row], marked: Collection[str]
+    database: DuckDBPyConnection,
+    compound: Row,
+    correlations: list[Row],
+    reported: list[Row],
+    marked: Collection[str],
 ) -> Row | None:
     """None for a compound with nothing to draw."""
     key = compound["compound_id"]
@@ -37,6 +43,11 @@ def chart_data(
     span = _span(points, correlations, curves, constants)
     if span is None:
         return None
+    stated = [point for point in _stated_points(reported, marked) if _is_near(point["temperature_k"], span)]
+    span = (
+        min([span[0], *(0.98 * p["temperature_k"] for p in stated)]),
+        max([span[1], *(1.03 * p["temperature_k"] for p in stated)]),
+    )
     bands = select(database, "FROM recommended_curve_bands WHERE compound_id = $id ORDER BY ALL", id=key)
     fitted_c = next((fit["c"] for fit in compound["antoine_fits"] if fit["method"] == "ga"), _COX_C_K)
     landmarks = {
@@ -50,6 +61,7 @@ def chart_data(
         "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
         "correlations": [line for row in correlations if (line := _correlation(row, curves, span, marked))],
         "points": _points(points, curves, marked),
+        "constants": _points(stated, curves, marked),
         "landmarks": [
             {"name": name, "t": t, "p": math.log10(p)} for name, (t, p) in landmarks.items() if t and p
         ],
@@ -70,6 +82,31 @@ def _span(
         ends += [liquid["t_max_k"], max(liquid["t_min_k"], _LOWEST_REDUCED_TEMPERATURE * liquid["t_max_k"])]
     known = [end for end in ends if end and end > 0]
     return (0.98 * min(known), 1.03 * max(known)) if known else None
+
+
+def _stated_points(constants: list[Row], marked: Collection[str]) -> Iterator[Row]:
+    """Each source's boiling points and critical points, as points of the liquid's curve."""
+    by_row: dict[tuple[object, ...], dict[str, Row]] = defaultdict(dict)
+    for row in constants:
+        by_row[row["source_id"], row["source_part"], row["source_row"]][row["property"]] = row
+    for found in by_row.values():
+        for name, parts in (("boiling point", ["tb"]), ("critical point", ["tc", "pc"])):
+            if all(part in found and found[part]["value"] > 0 for part in parts):
+                records = [found[part] for part in parts]
+                leading = max(
+                    records, key=lambda row: (row["record_id"] in marked, row["status"] == "rejected")
+                )
+                yield {key: leading[key] for key in ("record_id", "source_id", "status")} | {
+                    "name": name,
+                    "phase": "liquid",
+                    "temperature_k": records[0]["value"],
+                    "pressure_pa": records[1]["value"] if records[1:] else ATMOSPHERE_PA,
+                }
+
+
+def _is_near(temperature_k: float, span: tuple[float, float]) -> bool:
+    """A lost decimal point must not squeeze everything else into a corner."""
+    return span[0] / _MOST_STRETCH < temperature_k < span[1] * _MOST_STRETCH
 
 
 def _recommended(curve: Row, bands: list[Row], span: tuple[float, float]) -> Row | None:

@@ -22,6 +22,13 @@ _CONSTANTS = """
     LEFT JOIN (FROM critical_provenance WHERE compound_id = $id) c USING (record_id)
     WHERE k.compound_id = $id ORDER BY k.source_id, k.source_row
 """
+_REPORTED_NAMES = """
+    SELECT min(reported_name) AS name FROM (
+        SELECT reported_name FROM constants WHERE compound_id = $id
+        UNION SELECT reported_name FROM vapor_pressure_correlations WHERE compound_id = $id
+        UNION SELECT reported_name FROM vapor_pressure_points WHERE compound_id = $id
+    ) WHERE reported_name IS NOT NULL GROUP BY lower(reported_name) ORDER BY length(name), name
+"""
 
 
 def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str, cause_id: str) -> Row:
@@ -37,10 +44,12 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
                           WHERE compound_id = $id ORDER BY phase, source_id, t_min_k""")
     series = own("SELECT * FROM datasets WHERE compound_id = $id ORDER BY phase, source_id, t_min_k, dataset")
     constants = own(_CONSTANTS)
-    synonyms = own("""SELECT synonym FROM compound_synonyms WHERE compound_id = $id AND kind = 'name'
-                      ORDER BY length(synonym), synonym""")
-    names = [row["synonym"] for row in synonyms if row["synonym"].lower() != compound["name"].lower()]
-    marked = {row["record_id"] for row in compound["open_anomalies"] if row["cause_id"] == cause_id}
+    names = [row["name"] for row in own(_REPORTED_NAMES) if row["name"].lower() != compound["name"].lower()]
+    marked = {
+        row["record_id"]
+        for row in compound["open_anomalies"]
+        if cause_id in (row["cause_id"], row["anomaly_id"])
+    }
     return {
         "compound": compound,
         "synonyms": names[:_MOST_SYNONYMS],
@@ -53,7 +62,7 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
         "series": series,
         "weights": weights,
         "flags": record_flags(compound["open_anomalies"]),
-        "chart": chart_data(database, compound, correlations, marked),
+        "chart": chart_data(database, compound, correlations, constants, marked),
     }
 
 

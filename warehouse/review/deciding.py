@@ -131,8 +131,13 @@ def _with_reason(choice: Choice, anomaly: Row) -> Choice:
 
 
 def _suggested(anomaly: Row) -> Change:
-    name, text = anomaly["suggested_field"], anomaly["suggested_value"]
-    return Change(set={name: text if name in TEXT_FIELDS else _number(text)})
+    """Coefficients that only make sense together are suggested as lists: "a, b" and "9.1, 1200"."""
+    names = anomaly["suggested_field"].split(", ")
+    texts = anomaly["suggested_value"].split(", ", len(names) - 1)
+    if len(texts) < len(names):
+        raise InputError(f"the suggestion needs a value for each of {anomaly['suggested_field']}")
+    pairs = zip(names, texts, strict=True)
+    return Change(set={name: text if name in TEXT_FIELDS else _number(text) for name, text in pairs})
 
 
 def _chosen(database: DuckDBPyConnection, choice: Choice, kind: str) -> Change:

@@ -1,6 +1,7 @@
 """One request's view of the warehouse. Each opens the current build afresh, so a new one shows at once."""
 
 import getpass
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from schemas.config import Config
 from schemas.decisions import Decision
 from schemas.errors import InputError
+from transforms.ingest.config import load_config
 from warehouse.builds import Build, find_build
 from warehouse.connection import open_warehouse
 from warehouse.decisions import append_decisions, read_decisions
@@ -25,6 +27,7 @@ class Settings:
     warehouse: Path
     decisions_path: Path
     author: str
+    config_path: Path | None
 
 
 class Submission(Choice):
@@ -45,6 +48,23 @@ class Desk:
     build: Build
     database: DuckDBPyConnection
     ledger: Ledger
+
+    def rebuild_command(self) -> str:
+        """With the current build's own inputs, since a build that leaves one out loses its records."""
+        settings, manifest = self.settings, self.build.manifest
+        # Without a configuration file, a build reads the decisions in its working directory.
+        folder = Path.cwd() if settings.config_path else settings.decisions_path.parent
+        words = [_short(self.build.locate(path), folder) for path in manifest.get("input_paths", [])]
+        if not manifest.get("builtin", True):
+            words.append("--no-builtin")
+        for option, path, usual in (
+            ("-c", settings.config_path, "vaporbase.toml"),
+            ("-w", settings.warehouse, "vaporbase-data"),
+        ):
+            if path and _short(path, folder) != usual:
+                words += [option, _short(path, folder)]
+        command = shlex.join(["vaporbase", "build", *words])
+        return command if folder == Path.cwd() else f"cd {shlex.quote(str(folder))} && {command}"
 
     def save(self, submission: Submission) -> Decision:
         decision = self._decision(submission)
@@ -79,11 +99,20 @@ class Desk:
 
 
 def settings_for(warehouse: Path, config: Config, author: str | None) -> Settings:
-    """Without a configuration file, decisions go to the file that the current build read."""
+    """Without a configuration file, decisions go to where the current build's project has them."""
     build = find_build(warehouse)
-    recorded = build.manifest.get("decisions_path")
-    path = build.locate(recorded) if recorded and config.path is None else config.decisions_path
-    return Settings(warehouse, path.absolute(), author or _login_name())
+    if config.path is None and (recorded := build.manifest.get("config_path")):
+        config = load_config(build.locate(recorded))
+    path = config.decisions_path
+    if config.path is None and (recorded := build.manifest.get("decisions_path")) and Path(recorded) != path:
+        # By its folder, as the file may not exist yet: a copied project must not write to the original.
+        path = build.locate(str(Path(recorded).parent)) / Path(recorded).name
+    return Settings(warehouse, path.absolute(), author or _login_name(), config.path)
+
+
+def _short(path: Path, folder: Path) -> str:
+    path = path.absolute()
+    return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
 
 
 def _login_name() -> str:

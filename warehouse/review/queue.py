@@ -26,12 +26,14 @@ _ITEMS = f"""
         SELECT compound_id FROM compound_synonyms
         WHERE $text != '' AND kind != 'inchi' AND contains(lower(synonym), $text)
     ), marked AS (
-        SELECT *, $source IN ('', source_id) AND ($text = '' OR compound_id IN (FROM sought)
+        -- Asking for one cause lists its anomalies singly, each as a cause of its own.
+        SELECT * REPLACE (if($cause = '', cause_id, anomaly_id) AS cause_id),
+            $source IN ('', source_id) AND ($text = '' OR compound_id IN (FROM sought)
             OR contains(lower(concat_ws(' ', message, rule, source_id, record_id, compound_id)), $text)
         ) AS matches
         FROM current
         WHERE $state IN ('all', state) AND $rule IN ('', rule) AND $severity IN ('', severity)
-          AND $compound IN ('', compound_id)
+          AND $compound IN ('', compound_id) AND $cause IN ('', current.cause_id)
     ), items AS (
         SELECT cause_id, state, count(*) AS members, count(suggested_value) AS suggestions,
                count(DISTINCT compound_id) AS compounds, max(impact_pct) AS effect_pct,
@@ -44,7 +46,8 @@ _ITEMS = f"""
                row_number() OVER (ORDER BY effect_pct DESC NULLS LAST, rank, cause_id, state) AS place
         FROM items ORDER BY place LIMIT $limit OFFSET $offset
     )
-    SELECT page.*, a.* EXCLUDE (anomaly_id, cause_id, state), c.name, target.name AS suggested_name
+    SELECT page.*, a.* EXCLUDE (anomaly_id, cause_id, state), c.name, target.name AS suggested_name,
+           a.cause_id AS shared_cause_id
     FROM page JOIN anomalies a USING (anomaly_id) JOIN compounds c USING (compound_id)
     LEFT JOIN compounds target ON target.compound_id = a.suggested_value
     ORDER BY place
@@ -63,6 +66,7 @@ class Filters(BaseModel):
     severity: str = ""
     state: Literal["open", "pending", "closed", "all"] = "open"
     compound: str = ""
+    cause: str = ""
     page: int = Field(1, ge=1, le=10**9)
 
 
@@ -92,14 +96,15 @@ def item_members(
     """The anomalies of an item. If another steward has just decided them all, they are returned still."""
     query = f"""
         WITH {_CURRENT} SELECT * FROM current
-        WHERE cause_id = $cause AND $compound IN ('', compound_id) ORDER BY anomaly_id
+        WHERE $cause IN (cause_id, anomaly_id) AND $compound IN ('', compound_id) ORDER BY anomaly_id
     """
     rows = select(database, query, cause=cause_id, compound=compound_id, pending=ledger.pending_keys())
     return [row for row in rows if row["state"] == state] or rows
 
 
 def filter_choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
-    query = "SELECT {0} AS value FROM anomalies GROUP BY {0} ORDER BY {1}"
+    query = """SELECT {0} AS value, count(DISTINCT cause_id) FILTER (state = 'open') AS open_items
+               FROM anomalies GROUP BY {0} ORDER BY {1}"""
     return {
         "severity": select(database, query.format("severity", SEVERITY_RANK)),
         "rule": select(database, query.format("rule", "rule")),

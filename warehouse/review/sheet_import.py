@@ -6,13 +6,14 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 from python_calamine import CalamineError, CalamineWorkbook
 
-from schemas.decisions import TEXT_FIELDS, Decision
+from schemas.decisions import TEXT_FIELDS, VALUE_FIELDS, Decision
 from schemas.errors import InputError
 from warehouse.lookup import Row
 from warehouse.report.spreadsheet import CHOICES, SHEET
 from warehouse.review.deciding import Choice, decide_records, decide_vanished
 from warehouse.review.queue import records_by_id
 
+_NUMERIC_FIELDS = {name for names in VALUE_FIELDS.values() for name in names} - set(TEXT_FIELDS)
 _NEEDED = ("decision", "record_id", "rule", "severity")
 _FILLED = ("decision", "new_field", "new_value", "author", "reason")
 
@@ -40,7 +41,7 @@ def _decision(database: DuckDBPyConnection, row: Row, record: Row | None, author
         raise InputError(f"the decision is '{row['decision']}'; choose from {', '.join(CHOICES)}")
     if row["new_value"] and action not in ("correct", "reassign"):
         raise InputError(f"'{action}' takes no new_value; choose correct or reassign")
-    suggested = row["suggested_field"] if row["suggested_field"] not in TEXT_FIELDS else ""
+    suggested = row["suggested_field"] if row["suggested_field"] in _NUMERIC_FIELDS else ""
     choice = Choice(
         action=action,
         author=row["author"] or author,

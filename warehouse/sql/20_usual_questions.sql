@@ -95,3 +95,30 @@ COMMENT ON COLUMN measured_omega.omega IS 'Recommended acentric factor.';
 COMMENT ON COLUMN measured_omega.omega_uncertainty IS 'Half-width of its 95 % interval.';
 COMMENT ON COLUMN measured_omega.tc_k IS 'The critical temperature that goes with it. Unit: K.';
 COMMENT ON COLUMN measured_omega.pc_pa IS 'The critical pressure that goes with it. Unit: Pa.';
+
+-- A method that answers for only a few of a family's values must not win on those few.
+CREATE VIEW best_method_by_family AS
+SELECT property, family, method, median_abs_pct, mean_abs_pct, n, n_compounds, evaluation, inputs
+FROM (
+    SELECT e.*, e.slice AS family, m.inputs, e.n / max(e.n) OVER (PARTITION BY e.property, e.slice) AS coverage
+    FROM method_errors e
+    JOIN methods m USING (property, method)
+    WHERE e.slice_by = 'family' AND e.evaluation <> 'in_sample' AND m.kind <> 'per_compound' AND m.caveat IS NULL
+)
+WHERE coverage >= 0.75
+QUALIFY row_number() OVER (
+    PARTITION BY property, family
+    ORDER BY if(property = 'omega', mean_abs_error, mean_abs_log10), method
+) = 1
+ORDER BY property, family;
+
+COMMENT ON VIEW best_method_by_family IS 'For each property and chemical family, the predictive method with the lowest mean log error (for ω, absolute error), among those that cover at least 75 % as many values as the widest.';
+COMMENT ON COLUMN best_method_by_family.property IS 'What is estimated, as in `methods`.';
+COMMENT ON COLUMN best_method_by_family.family IS 'The chemical family.';
+COMMENT ON COLUMN best_method_by_family.method IS 'The method, in `methods`.';
+COMMENT ON COLUMN best_method_by_family.median_abs_pct IS 'Median absolute error. Unit: %.';
+COMMENT ON COLUMN best_method_by_family.mean_abs_pct IS 'Mean absolute error. Unit: %.';
+COMMENT ON COLUMN best_method_by_family.n IS 'Values scored.';
+COMMENT ON COLUMN best_method_by_family.n_compounds IS 'Compounds scored. With only a few, the winner is partly luck.';
+COMMENT ON COLUMN best_method_by_family.evaluation IS 'cross_validated or published_coefficients.';
+COMMENT ON COLUMN best_method_by_family.inputs IS 'What the method needs.';

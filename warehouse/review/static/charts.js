@@ -1,11 +1,24 @@
 // A compound's Cox-Antoine chart, log P against -1/(T + c), above its deviations from the recommended curve.
 "use strict";
 
-(() => {
-  const data = JSON.parse(document.getElementById("chart-data").textContent);
+// Plotly takes a second to compile the first time. So a page never waits for it, and the first page of a
+// visit compiles it while the steward reads.
+window.addEventListener("load", () => {
+  const data = document.getElementById("chart-data");
+  if (!data && sessionStorage.getItem("plotly")) return;
+  const script = Object.assign(document.createElement("script"), { src: "/plotly.min.js" });
+  script.addEventListener("load", () => {
+    if (data) drawChart(JSON.parse(data.textContent));
+    else Plotly.newPlot(document.createElement("div"), [{ x: [0, 1], y: [0, 1], mode: "lines+markers" }], { showlegend: true });
+    sessionStorage.setItem("plotly", "compiled");
+  });
+  document.head.append(script);
+});
+
+function drawChart(data) {
   const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5d3a9b", "#8c6d31", "#7f9c00", "#00a0a0", "#777"];
-  const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "hexagram", "star"];
-  const INK = "#1b2733", RED = "#d6322a", BAND = "rgba(27, 39, 51, 0.10)", GRID = "#edf0f4";
+  const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "bowtie", "hexagon"];
+  const INK = "#1b2733", RED = "#d6322a", BAND = "rgba(27, 39, 51, 0.10)", GRID = "#edf0f4", EDGE = "#b4bfca";
   const DEVIATION_TICKS = [[1.01, "1 %"], [1.05, "5 %"], [1.2, "20 %"], [2, "2"], [10, "10"], [1e3, "1000"], [1e9, "10⁹"]];
   const PRESSURE_UNITS = [[9, "GPa"], [6, "MPa"], [3, "kPa"], [0, "Pa"], [-3, "mPa"], [-6, "µPa"]];
 
@@ -77,7 +90,7 @@
   function drawPoints(name, points, marker) {
     if (!points.length) return;
     const text = points.map((point) =>
-      label(`${distinct([point.source_id, point.dataset]).join(", ")}, ${point.phase}, ${point.status}`, point.temperature_k, point.p, point.deviation));
+      label([...new Set([point.source_id, point.name ?? point.dataset, point.phase, point.status])].join(", "), point.temperature_k, point.p, point.deviation));
     const trace = { x: points.map((point) => x(point.temperature_k)), customdata: points, text, mode: "markers", marker };
     draw(name, trace, points.map((point) => point.p), points.map((point) => point.deviation));
   }
@@ -90,8 +103,11 @@
   }
   data.correlations.forEach(drawCorrelation);
   data.curves.forEach(drawCurve);
-  drawPoints("rejected points", data.points.filter((point) => point.status === "rejected"), { color: RED, size: 7, symbol: "x" });
-  drawPoints("this anomaly", data.points.filter((point) => point.marked), { color: RED, size: 15, symbol: "circle-open" });
+  const everyPoint = [...data.points, ...data.constants];
+  drawPoints("sources' Tb and (Tc, Pc)", data.constants.filter((point) => point.status === "accepted"),
+    { size: 9, symbol: "cross-thin", line: { color: INK, width: 1.2 } });
+  drawPoints("rejected", everyPoint.filter((point) => point.status === "rejected"), { color: RED, size: 7, symbol: "x" });
+  drawPoints("this anomaly", everyPoint.filter((point) => point.marked), { color: RED, size: 15, symbol: "circle-open" });
   for (const { name, t, p } of data.landmarks) {
     const marker = { color: "#fff", line: { color: INK, width: 1.5 }, ...(name === "critical point" ? { symbol: "star", size: 14 } : { size: 8 }) };
     draw(name, { x: [x(t)], text: [label(name, t, p)], mode: "markers", marker, legendrank: 4 }, [p]);
@@ -113,15 +129,17 @@
   function pressureAxis() {
     const trusted = data.correlations.filter((record) => record.status === "accepted" || !data.curves.length);
     const lines = [...data.curves, ...trusted].flatMap((line) => line.p).filter((p) => p !== null);
-    const [low, high] = extent([...lines, ...[...data.points, ...data.landmarks].map((point) => point.p)]);
-    const range = low <= high ? [low - 0.3, high + 0.3] : [0, 7];
+    const [low, high] = extent([...lines, ...[...data.points, ...data.constants, ...data.landmarks].map((point) => point.p)]);
+    const range = low <= high ? [low - 0.05 * (high - low) - 0.1, high + 0.05 * (high - low) + 0.1] : [0, 7];
     const step = Math.ceil((range[1] - range[0]) / 11);
     const powers = Array.from({ length: 12 }, (_, i) => (Math.ceil(range[0] / step) + i) * step);
     return { range, tickvals: powers, ticktext: powers.map(pressureText) };
   }
 
   function deviationAxis() {
-    const reach = 1.1 * extent([squeeze(Math.log10(1.06)), ...lower.flatMap((trace) => trace.y.map(Math.abs))])[1];
+    // The band widens without end where there is no evidence, so the records set the scale.
+    const records = lower.filter((trace) => trace.customdata).flatMap((trace) => trace.y.map(Math.abs));
+    const reach = 1.15 * extent([squeeze(Math.log10(records.length ? 1.06 : 3)), ...records])[1];
     const ticks = [[0, "0"]];
     for (const [factor, text] of DEVIATION_TICKS) {
       const place = squeeze(Math.log10(factor));
@@ -132,23 +150,25 @@
     return { range: [-reach, reach], tickvals: ticks.map((tick) => tick[0]), ticktext: ticks.map((tick) => tick[1]) };
   }
 
-  const frame = { gridcolor: GRID, zeroline: false, showline: true, mirror: true, linecolor: "#b4bfca" };
+  const UPPER = [0.39, 1], LOWER = [0, 0.36];
+  const frame = { gridcolor: GRID, zeroline: false, ticks: "outside", ticklen: 4, tickcolor: EDGE };
   const layout = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5b6b7b" },
-    margin: { l: 84, r: 16, t: 30, b: 50 },
+    margin: { l: 84, r: 16, t: 30, b: 58 },
+    shapes: [UPPER, LOWER].map(([y0, y1]) => ({ type: "rect", xref: "paper", yref: "paper", x0: 0, x1: 1, y0, y1, line: { color: EDGE, width: 1 } })),
     hovermode: "closest",
     hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left" },
     legend: { tracegroupgap: 0, font: { color: INK } },
     xaxis: {
       ...frame, ...temperatureTicks(data.span), range: data.span.map(x), anchor: "y2",
-      title: { text: `Temperature in K, on a scale of −1/(T − ${Math.abs(data.c)} K)` },
+      title: { text: `Temperature in K, on a scale of −1/(T − ${Math.abs(data.c)} K)`, standoff: 10 },
     },
-    yaxis: { ...frame, ...pressureAxis(), domain: [0.39, 1], title: { text: "Vapor pressure" } },
-    yaxis2: { ...frame, ...deviationAxis(), domain: [0, 0.35], title: { text: "Deviation from recommended" } },
+    yaxis: { ...frame, ...pressureAxis(), domain: UPPER, title: { text: "Vapor pressure" } },
+    yaxis2: { ...frame, ...deviationAxis(), domain: LOWER, title: { text: "Deviation" } },
   };
   const settings = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
   Plotly.newPlot("chart", [...upper, ...lower], layout, settings).then((chart) => {
     chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(customdata));
     chart.dataset.drawn = "";
   });
-})();
+}

@@ -170,6 +170,7 @@ document.addEventListener("keydown", (event) => {
   else if (event.repeat) return;
   else if (event.key in KEYS) press(KEYS[event.key]);
   else if (event.key === "u") lastDecision ? act("undo", one("button", toast)) : press("undo");
+  else if ("npq".includes(event.key)) one(`#walk [data-key=${event.key}][href]`)?.click();
   else if (event.key === "/") (one("#filters input") ?? one(".top input")).focus();
   else if (event.key === "Enter" && item && !event.target.matches("a, button, summary")) one("a.open", item)?.click();
   else return;
@@ -177,6 +178,24 @@ document.addEventListener("keydown", (event) => {
 });
 
 for (const menu of all("#filters select")) menu.addEventListener("change", () => menu.form.submit());
+
+// A compound's page leads on through the queue as it stood, and was filtered, when the steward left it.
+function offerWalk() {
+  const { queue, links } = JSON.parse(sessionStorage.getItem("walk") ?? '{"links": []}');
+  const place = links.indexOf(location.href);
+  if (place < 0) return;
+  one("#walk").hidden = false;
+  for (const [key, href] of Object.entries({ q: queue, p: links[place - 1], n: links[place + 1] ?? queue })) {
+    Object.assign(one(`#walk [data-key=${key}]`), href ? { href } : { hidden: true });
+  }
+  sessionStorage.setItem("visited", location.href);
+}
+if (one("#walk")) offerWalk();
+if (one("#queue")) {
+  const links = () => all("a.open").map((link) => link.href);
+  selected = Math.max(0, links().indexOf(sessionStorage.getItem("visited")));
+  window.addEventListener("pagehide", () => sessionStorage.setItem("walk", JSON.stringify({ queue: location.href, links: links() })));
+}
 
 // The name that the server was started with holds until the steward types another.
 const authorKey = `author:${author.defaultValue}`;
@@ -190,4 +209,4 @@ async function refreshIfRebuilt() {
   if (build && String(build) !== one("#status").dataset.build) location.reload();
 }
 
-select(0, false);
+select(selected, selected > 0);

@@ -19,6 +19,11 @@ _CORNERS = np.array([[1.0, 0.0], [0.0, 0.0], [0.5, np.sqrt(3) / 2]])
 _MODEL, _MEASURED, _FEED, _GRID = "#1f5fa8", "#c2571a", "#1d7a46", "#dddddd"
 
 
+def check_format(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError("the diagram's name must end in .png, .svg or .pdf", path)
+
+
 def draw_ternary(
     path: Path,
     names: Sequence[str],
@@ -29,8 +34,7 @@ def draw_ternary(
     feed: Floats | None = None,
 ) -> None:
     """Writes the diagram in the format of the path's suffix."""
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError("the diagram's name must end in .png, .svg or .pdf", path)
+    check_format(path)
     figure = Figure(figsize=(7.5, 7), layout="constrained")
     axes = figure.subplots()
     _draw_triangle(axes, names)
@@ -66,16 +70,23 @@ def _draw_triangle(axes: Axes, names: Sequence[str]) -> None:
         for x, offset in zip(ticks, ((0, -10), (-13, 3), (13, 3)), strict=True):
             _label(axes, f"{share:.1f}", x, offset, size=8, color="#555555")
     axes.plot(*_xy(np.eye(3)[[0, 1, 2, 0]]), color="black", linewidth=1)
-    for number, (name, offset) in enumerate(zip(names, ((0, -24), (0, -24), (0, 12)), strict=True)):
-        _label(axes, f"{name} ({number + 1})", np.eye(3)[number], offset, size=11)
-    _label(axes, "x1, mole fraction →", [0.5, 0.5, 0], (0, -26), size=9)
-    _label(axes, "← x2", [0, 0.5, 0.5], (-34, 14), size=9, rotation=60)
-    _label(axes, "← x3", [0.5, 0, 0.5], (34, 14), size=9, rotation=-60)
+    # Long names grow towards the middle, not off the page.
+    placings = (((12, -24), "right"), ((-12, -24), "left"), ((0, 12), "center"))
+    for corner, name, (offset, side) in zip(np.eye(3), names, placings, strict=True):
+        _label(axes, name, corner, offset, size=11, ha=side, weight="bold")
+    _label(axes, f"mole fraction of {names[0]} →", [0.5, 0.5, 0], (0, -42), size=9)
+    _label(axes, f"← {names[1]}", [0, 0.5, 0.5], (-34, 14), size=9, rotation=60)
+    _label(axes, f"← {names[2]}", [0.5, 0, 0.5], (34, 14), size=9, rotation=-60)
 
 
 def _label(axes: Axes, text: str, x: ArrayLike, offset: tuple[int, int], **style: Any) -> None:
     across, up = _xy(x)
-    placing = {"textcoords": "offset points", "ha": "center", "va": "center", "parse_math": False}
+    placing: dict[str, Any] = {
+        "textcoords": "offset points",
+        "ha": "center",
+        "va": "center",
+        "parse_math": False,
+    }
     axes.annotate(text, (across, up), offset, **(placing | style))
 
 

@@ -37,7 +37,7 @@ class Binodal:
 
 def trace_binodal(mixture: Mixture) -> Binodal:
     """Flashes a feed just beyond the middle of the last tie line, with steps that shrink near the end."""
-    first = _mutual_solubility(mixture)
+    first = solve_flash(mixture, mixture.least_stable_binary(0, 1)[0])
     if first is None:
         return Binodal([], None)
     lines, step = [first], 0.002
@@ -63,14 +63,6 @@ def tie_line_at(mixture: Mixture, binodal: Binodal, x3: float) -> TieLine | None
     """The first tie line from the edge with this aromatic fraction in phase I, by the K-value method."""
     reached = [line for line in binodal.tie_lines if line.phase_i[2] >= x3] or binodal.tie_lines[-1:]
     return solve_k_value(mixture, x3, reached[0]) if reached else None
-
-
-def _mutual_solubility(mixture: Mixture) -> TieLine | None:
-    """Flashes the alkane + methanol feed at which the Gibbs energy is most concave."""
-    x1 = np.linspace(0.001, 0.999, 999)
-    feeds = np.column_stack([x1, 1 - x1, np.zeros_like(x1)])
-    rise = np.diff(np.log(x1) + mixture.ln_gamma(feeds)[:, 0])
-    return solve_flash(mixture, feeds[rise.argmin()])
 
 
 def _flash_inside(mixture: Mixture, feed: Floats) -> TieLine | None:

@@ -81,19 +81,19 @@ def role_of(name: str, smiles: str | None) -> str:
     atoms = list(molecule.GetAtoms())
     if Chem.MolToSmiles(molecule) == "CO":
         return "methanol"
-    if len(Chem.GetMolFrags(molecule)) > 1 or any(
+    if any(atom.GetSymbol() not in ("C", "H") for atom in atoms):
+        kind = "neither methanol nor a hydrocarbon"
+    elif len(Chem.GetMolFrags(molecule)) > 1 or any(
         atom.GetFormalCharge() or atom.GetNumRadicalElectrons() or atom.GetIsotope() for atom in atoms
     ):
         kind = "a mixture, ion, radical or labelled compound"
-    elif any(atom.GetSymbol() != "C" for atom in atoms):
-        kind = "neither methanol nor a hydrocarbon"
     elif any(atom.GetIsAromatic() for atom in atoms):
         return "aromatic hydrocarbon"
     elif any(atom.GetTotalDegree() < 4 for atom in atoms):
         kind = "unsaturated but not aromatic"
     elif molecule.GetRingInfo().NumRings():
         kind = "a cycloalkane"
-    elif len(atoms) == 1:
+    elif molecule.GetNumHeavyAtoms() < 2:
         kind = "a gas"
     else:
         return "alkane"

@@ -57,17 +57,27 @@ class Mixture:
         c = (weighted * alpha).sum(axis=-1, keepdims=True)
         return 1.5 * (1 - np.log(a) - ((x / a)[..., :, None] * (wilson - b + c)).sum(axis=-2))
 
+    def least_stable_binary(self, first: int, second: int) -> tuple[Floats, bool]:
+        """The mixture of these two at which the Gibbs energy is least convex, and whether it splits."""
+        x = np.zeros((999, 3))
+        x[:, first] = np.linspace(0.001, 0.999, len(x))
+        x[:, second] = 1 - x[:, first]
+        rise = np.diff(np.log(x[:, first]) + self.ln_gamma(x)[:, first])
+        return x[rise.argmin()], bool(rise.min() < 0)
+
 
 def make_mixture(components: Sequence[Component], temperature_k: float, d: float | None = None) -> Mixture:
     """The model for alkane, methanol and aromatic, in that order. D is predicted unless it is given."""
     low, high = _TEMPERATURE_LIMITS_K
     if not low <= temperature_k <= high:
-        raise InputError(f"the temperature must be from {low:g} to {high:g} K, not {temperature_k:g} K")
+        raise InputError(
+            f"the temperature must be from {low:g} to {high:g} K, not {temperature_k:g} K; for °C, write 25C"
+        )
     if d is None:
         d = float(np.dot(_D_COEFFICIENTS, _terms(components[0], components[2])))
     if not abs(d) <= _D_LIMIT:
         raise InputError(
-            f"D = {d:.3g} is far outside 0 to 1, so the model says nothing here; give a D of your own"
+            f"D = {d:.3g} is far outside 0 to 1, so the model says nothing here; give another with --d"
         )
     t_c = temperature_k - ZERO_CELSIUS_K
     volumes = np.array([component.volume(t_c) for component in components])
@@ -107,6 +117,11 @@ def cautions(components: Sequence[Component], temperature_k: float, d: float) ->
     if not 0 <= d <= 1:
         found.append(
             f"D = {d:.3f} is outside 0 to 1: do not trust the result, and refit D to measured tie lines"
+        )
+    if make_mixture(components, temperature_k, d).least_stable_binary(1, 2)[1]:
+        found.append(
+            f"the model splits methanol + {components[2].name} too, which mix in all the paper's systems: "
+            "do not trust it where there is much aromatic"
         )
     found += [
         f"{component.name} boils at {component.tb_c:g} °C, so these liquids exist only under pressure"

@@ -203,3 +203,5 @@ def test_cautions():
     assert cautions(SYSTEM, 298.15, 0.24) == []
     assert "verified" in cautions(SYSTEM, 308.15, 0.24)[0]
     assert "outside 0 to 1" in cautions(SYSTEM, 298.15, 1.8)[0]
+    xylene = make_component("o-xylene", "Cc1ccccc1C", 417.6)
+    assert "splits methanol + o-xylene" in cautions([*SYSTEM[:2], xylene], 298.15, 0.5)[1]

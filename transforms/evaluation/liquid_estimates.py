@@ -80,6 +80,8 @@ def _estimate(tables: Tables, method: Method, model: Model | None, inputs: pd.Da
         return row | {"note": _in_words(reason)}
     outside = _outside_training(tables["model_ranges"], method, known)
     notes = [f"extrapolated in {', '.join(outside)}"] if outside else []
+    if "tc_k" in method.inputs and "estimated" in (known["tc_origin"], known["pc_origin"]):
+        notes.append("rests on an estimated critical point, so expect a larger error")
     if temperature_k < known["tm_k"]:
         notes.append(f"supercooled: it melts at {known['tm_k']:.1f} K")
     return row | {
@@ -117,7 +119,7 @@ def _outside_training(model_ranges: pd.DataFrame, method: Method, known: pd.Seri
     return [
         _LABELS.get(name, name)
         for name, low, high in zip(ranges["input"], ranges["minimum"], ranges["maximum"], strict=True)
-        if name in method.inputs and not low <= known[name] <= high
+        if name in method.inputs and name != "temperature_k" and not low <= known[name] <= high
     ]
 
 

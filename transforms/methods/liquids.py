@@ -1,19 +1,21 @@
 """Properties of the saturated liquid: corresponding states, and the polynomial expansions of the slides."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import GAS_CONSTANT
-from transforms.methods.domains import BOILS_BELOW_CRITICAL
+from transforms.methods.domains import BOILS_BELOW_CRITICAL, SLIDES
 from transforms.methods.expansion import Form
-from transforms.methods.registry import Array, Limit, Method, published
+from transforms.methods.registry import Array, Function, Limit, Method, published
 
 DENSITY, SURFACE_TENSION, ENTHALPY, ENTHALPY_AT_TB, VISCOSITY, CONDUCTIVITY = LIQUID_UNITS
 
-_SLIDES = "Yamamoto, slides on Antoine constants by genetic algorithm"
 _LIQUID = Limit("T below Tc", lambda f: f["temperature_k"].between(0, f["tc_k"], inclusive="neither"))
+# Molten salts and metals follow no law of corresponding states.
+_MOLECULAR = Limit("a molecular liquid, with Tc below 1,500 K", lambda f: f["tc_k"] < 1500)
 # Powers of Tr cannot follow a property into the critical point.
 FITTED_RANGE = Limit("T/Tc from 0.35 to 0.9", lambda f: (f["temperature_k"] / f["tc_k"]).between(0.35, 0.9))
 
@@ -32,6 +34,10 @@ _POSITIVE_ANTOINE = Limit(
 )
 
 
+def _classical(property: str, name: str, reference: str, *limits: Limit) -> Callable[[Function], Function]:
+    return published(property, name, LIQUID_UNITS[property], reference, _MOLECULAR, *limits)
+
+
 def _each(function_name: str, *inputs: Array) -> Array:
     """A scalar function of `chemicals` over arrays. Imported late: every command loads the registry."""
     import chemicals
@@ -39,7 +45,7 @@ def _each(function_name: str, *inputs: Array) -> Array:
     return np.vectorize(getattr(chemicals, function_name), otypes=[float])(*inputs)
 
 
-@published(DENSITY, "yen_woods", LIQUID_UNITS[DENSITY], "Yen and Woods (1966)", _LIQUID, _ORDINARY_ZC)
+@_classical(DENSITY, "yen_woods", "Yen and Woods (1966)", _LIQUID, _ORDINARY_ZC)
 def yen_woods(
     temperature_k: Array, tc_k: Array, pc_pa: Array, vc_m3_mol: Array, molar_mass_g_mol: Array
 ) -> Array:
@@ -48,10 +54,9 @@ def yen_woods(
     return molar_mass_g_mol / 1000 / _each("Yen_Woods_saturation", temperature_k, tc_k, vc_m3_mol, zc)
 
 
-@published(
+@_classical(
     SURFACE_TENSION,
     "brock_bird",
-    LIQUID_UNITS[SURFACE_TENSION],
     "Brock and Bird (1955)",
     _LIQUID,
     BOILS_BELOW_CRITICAL,
@@ -61,24 +66,21 @@ def brock_bird(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> 
     return _each("Brock_Bird", temperature_k, tb_k, tc_k, pc_pa)
 
 
-@published(ENTHALPY_AT_TB, "vetere", LIQUID_UNITS[ENTHALPY_AT_TB], "Vetere (1995)", BOILS_BELOW_CRITICAL)
+@_classical(ENTHALPY_AT_TB, "vetere", "Vetere (1995)", BOILS_BELOW_CRITICAL)
 def vetere(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
     """The enthalpy of vaporization at the normal boiling point, from Tb, Tc and Pc."""
     return _each("Vetere", tb_k, tc_k, pc_pa)
 
 
-@published(
-    ENTHALPY, "vetere", LIQUID_UNITS[ENTHALPY], "Vetere (1995); Watson (1943)", _LIQUID, BOILS_BELOW_CRITICAL
-)
+@_classical(ENTHALPY, "vetere", "Vetere (1995); Watson (1943)", _LIQUID, BOILS_BELOW_CRITICAL)
 def vetere_watson(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
     """Vetere's value at the boiling point, carried to T by Watson's (1 − Tr)^0.38."""
     return _each("Watson", temperature_k, vetere(tb_k, tc_k, pc_pa), tb_k, tc_k)
 
 
-@published(
+@_classical(
     ENTHALPY,
     "antoine_slope",
-    LIQUID_UNITS[ENTHALPY],
     "Clapeyron; Haggenmacher (1946)",
     _LIQUID,
     _ON_ANTOINE_CURVE,
@@ -93,7 +95,7 @@ def antoine_slope(
     return GAS_CONSTANT * np.log(10) * antoine_b * (temperature_k / shifted) ** 2 * delta_z
 
 
-@published(VISCOSITY, "letsou_stiel", LIQUID_UNITS[VISCOSITY], "Letsou and Stiel (1973)", _LIQUID)
+@_classical(VISCOSITY, "letsou_stiel", "Letsou and Stiel (1973)", _LIQUID)
 def letsou_stiel(
     temperature_k: Array, tc_k: Array, pc_pa: Array, omega: Array, molar_mass_g_mol: Array
 ) -> Array:
@@ -101,9 +103,7 @@ def letsou_stiel(
     return _each("Letsou_Stiel", temperature_k, molar_mass_g_mol, tc_k, pc_pa, omega)
 
 
-@published(
-    CONDUCTIVITY, "sato_riedel", LIQUID_UNITS[CONDUCTIVITY], "Sato and Riedel", _LIQUID, BOILS_BELOW_CRITICAL
-)
+@_classical(CONDUCTIVITY, "sato_riedel", "Sato and Riedel", _LIQUID, BOILS_BELOW_CRITICAL)
 def sato_riedel(
     temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array, molar_mass_g_mol: Array
 ) -> Array:
@@ -120,9 +120,9 @@ def _expansion(property: str, name: str, form: Form, *limits: Limit, caveat: str
         name=f"{name}_refit",
         unit=LIQUID_UNITS[property],
         description=f"{target} as a polynomial expansion in {', '.join(form.descriptors)}, fitted by GA.",
-        reference=_SLIDES,
+        reference=SLIDES,
         inputs=tuple(sorted(word for word in words if word.isidentifier())),
-        limits=limits,
+        limits=(_MOLECULAR, *limits) if "tc_k" in words else limits,
         trainer=form,
     )
     if form.printed:

@@ -3,11 +3,13 @@
 import argparse
 import os
 import resource
+import shutil
 import signal
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -33,6 +35,9 @@ from warehouse.publish import STAGING, verify
 _STAGED = ("parquet", "parquet/sources.parquet", DATABASE, SPREADSHEET, REPORT, MANIFEST)
 _TIMED_KILLS = 12
 _FILE_SIZE_LIMITS_KB = (2, 64, 1024)
+_SPARE_KB = (0, 300, 2000)
+_LARGEST_DISK_TO_FILL = 2e9
+_BALLAST = "ballast"
 _SECONDS_FOR_ORPHANS = 15
 
 
@@ -107,7 +112,20 @@ def limit_files(kilobytes: int, from_publishing: bool, bench: Bench) -> Watched:
     return run
 
 
-def faults() -> Iterator[tuple[str, Callable[[Bench], Watched]]]:
+def fill_disk(spare_kb: int, from_publishing: bool, bench: Bench) -> Watched:
+    """The disk really is full, for the workers and Prefect's server too."""
+    run = bench.start()
+    if from_publishing:
+        run.until((bench.warehouse / STAGING).exists, interval=0.0005)
+    run.process.send_signal(signal.SIGSTOP)
+    with (bench.folder / _BALLAST).open("wb", buffering=0) as ballast, suppress(OSError):
+        while shutil.disk_usage(bench.folder).free > 1024 * spare_kb:
+            ballast.write(bytes(65536))
+    run.process.send_signal(signal.SIGCONT)
+    return run
+
+
+def faults(small_disk: bool) -> Iterator[tuple[str, Callable[[Bench], Watched]]]:
     for step in range(_TIMED_KILLS):
         share = 0.9 * (step + 0.5) / _TIMED_KILLS
         yield f"SIGKILL at {share:.0%}", partial(kill_after, share, signal.SIGKILL, step % 2 == 1)
@@ -118,6 +136,9 @@ def faults() -> Iterator[tuple[str, Callable[[Bench], Watched]]]:
     yield "writes fail from the start", partial(limit_files, _FILE_SIZE_LIMITS_KB[0], False)
     for kilobytes in _FILE_SIZE_LIMITS_KB:
         yield f"writes fail past {kilobytes} kB", partial(limit_files, kilobytes, True)
+    for spare_kb in _SPARE_KB if small_disk else ():
+        yield f"disk has {spare_kb} kB from the start", partial(fill_disk, spare_kb, False)
+        yield f"disk has {spare_kb} kB while publishing", partial(fill_disk, spare_kb, True)
     for share in (0.15, 0.7):
         yield f"Ctrl-C at {share:.0%}", partial(kill_after, share, signal.SIGINT, True)
         yield f"SIGTERM at {share:.0%}", partial(kill_after, share, signal.SIGTERM, False)
@@ -130,12 +151,14 @@ def trial(name: str, fault: Callable[[Bench], Watched], bench: Bench) -> list[ob
     status = run.finish()
     left = len(run.survivors(_SECONDS_FOR_ORPHANS if status == -signal.SIGKILL else 1))
     run.kill_all()
+    (bench.folder / _BALLAST).unlink(missing_ok=True)
     current = "previous" if bench.current_points() == before else "new"
     bench.change_input()
     bench.seconds_per_build = built(*bench.arguments(), cwd=bench.folder).seconds
     recovered = bench.current_points() > before
     passed = status != 0 and recovered and not left and "Traceback" not in run.err
-    print(f"{name}: {'passed' if passed else 'FAILED' + chr(10) + run.err}", file=sys.stderr)
+    said = " ".join(line for line in run.err.splitlines() if line.startswith("error: "))
+    print(f"{name}: passed. {said}" if passed else f"{name}: FAILED\n{run.err}", file=sys.stderr)
     return [name, status, current, left, passed]
 
 
@@ -143,13 +166,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--points", type=int, default=6000, help="the size of the input")
     parser.add_argument("--only", default="", help="run the faults whose names contain this")
+    parser.add_argument("--small-disk", type=Path, help="a file system to fill, such as a tmpfs of 300 MB")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
+    if options.small_disk and shutil.disk_usage(options.small_disk).total > _LARGEST_DISK_TO_FILL:
+        parser.error(f"{options.small_disk} is on a disk too large to have been meant for filling")
+    chosen = [(name, fault) for name, fault in faults(bool(options.small_disk)) if options.only in name]
+    with tempfile.TemporaryDirectory(dir=options.small_disk) as folder:
         bench = Bench(Path(folder), options.points)
         for _ in range(2):  # The first build also creates Prefect's database.
             bench.change_input()
             bench.seconds_per_build = built(*bench.arguments(), cwd=bench.folder).seconds
-        rows = [trial(name, fault, bench) for name, fault in faults() if options.only in name]
+        rows = [trial(name, fault, bench) for name, fault in chosen]
     print_rows(["fault", "exit_status", "whole_build_current", "processes_left", "passed"], rows)
     sys.exit(not all(row[-1] for row in rows))
 

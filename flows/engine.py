@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+import httpx
 from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from flows.processes import default_workers, worker_pool
 from flows.runner import Engine, Pending, Result
-from schemas.errors import InputError
 
 _RETRY_DELAY_SECONDS = [1.0, 5.0, 20.0]
 # Less than this is done sooner than a worker starts.
@@ -53,8 +53,8 @@ def named_task(function: Callable[..., Any], name: str, retries: int = 0) -> Tas
 
 
 def _worth_retrying(task: Any, task_run: Any, state: Any) -> bool:
-    """Bad data would only fail again."""
-    return not isinstance(state.data, InputError)
+    """Only the network's failures pass; bad data would fail again."""
+    return isinstance(state.data, ConnectionError | TimeoutError | httpx.TransportError)
 
 
 class DriverTasks:

@@ -1,10 +1,20 @@
 """One run of the rebuild flow from the command line, with the server that it needs."""
 
+import errno
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from flows.output import warn
 from flows.processes import interruptible, prepare_environment
 from flows.request import Request
 from flows.server import prefect_server
 from schemas.errors import InputError
+from warehouse.builds import current_build
 from warehouse.locking import writing
+
+_BYTES_LEFT_ON_A_FULL_DISK = 1_000_000
 
 
 def launch_build(request: Request, clean: bool, wait: bool, workers: int | None, dask: str | None) -> bool:
@@ -14,6 +24,7 @@ def launch_build(request: Request, clean: bool, wait: bool, workers: int | None,
         interruptible(),
         writing(request.warehouse, wait),
         prefect_server(request.warehouse) as server_url,
+        _blaming_a_full_disk(request.warehouse),
     ):
         _read_ahead(request, clean)
         from prefect.settings import PREFECT_API_URL, temporary_settings
@@ -25,7 +36,7 @@ def launch_build(request: Request, clean: bool, wait: bool, workers: int | None,
         with Display().working("start Prefect"):
             url = server_url()
         try:
-            with temporary_settings({PREFECT_API_URL: url}):
+            with temporary_settings({PREFECT_API_URL: url}), _reporting_server_failure(request.warehouse):
                 rebuild(**request.parameters(), wait=wait, workers=workers, dask=dask)
         except GateFailure:
             return False
@@ -41,8 +52,36 @@ def _read_ahead(request: Request, clean: bool) -> None:
     if clean:
         run.cache.clear()
     try:
-        stages.read_local_sources(run, request)
-    except InputError:
+        # Only the flow retries downloads.
+        if not any(source.url for source in request.config.sources):
+            stages.read_sources(run, request)
+    except (InputError, OSError):
         # The flow meets the same error, and only it can notify.
         if not request.config.notification.has_destination:
             raise
+
+
+@contextmanager
+def _reporting_server_failure(warehouse: Path) -> Iterator[None]:
+    """Prefect raises if it cannot record how a run ended, which does not undo a build that was published."""
+    import httpx
+
+    before = current_build(warehouse)
+    try:
+        yield
+    except httpx.HTTPError as error:
+        message = f"the Prefect server failed: {str(error).partition(' - ')[0] or type(error).__name__}"
+        if current_build(warehouse) == before:
+            raise ConnectionError(message) from error
+        warn(message)
+
+
+@contextmanager
+def _blaming_a_full_disk(warehouse: Path) -> Iterator[None]:
+    """The private server keeps its history on that disk, and does not say why it fails."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.ENOSPC or shutil.disk_usage(warehouse).free < _BYTES_LEFT_ON_A_FULL_DISK:
+            raise OSError(f"the disk is full, so nothing was published in {warehouse}: {error}") from error
+        raise

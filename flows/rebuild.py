@@ -52,8 +52,8 @@ def rebuild(
     ):
         summary = run_stages(stages.runner_for(request, engine), request)
     print(summary.text(), flush=True)
-    create_markdown_artifact(summary.markdown(), key="vaporbase-summary", description=summary.headline)
     notify_of_build(request, summary)
+    create_markdown_artifact(summary.markdown(), key="vaporbase-summary", description=summary.headline)
     if summary.build.held:
         raise GateFailure("; ".join(summary.build.manifest["gate_failures"]))
     return summary.build.build_id

@@ -1,6 +1,7 @@
 """Runs a stage's function once or over batches of compounds, and only for what the cache lacks."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
@@ -35,6 +36,9 @@ class DirectEngine:
     """Does everything in this process, without Prefect."""
 
     def call(self, name: str, work: Callable[[], Result], retries: int = 0) -> Result:
+        for _ in range(retries):
+            with suppress(ConnectionError):
+                return work()
         return work()
 
     def submit(self, name: str, work: Callable[[], Result]) -> Pending[Result]:

@@ -3,6 +3,7 @@
 Enter `prefect_server` before importing Prefect, which reads its settings once.
 """
 
+import logging
 import os
 import socket
 import subprocess
@@ -23,7 +24,8 @@ _SERVER_DEFAULTS = {
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
     # One row at a time, the recorder falls behind and the history is lost at exit.
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "10000",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.5",
+    # Prefect rounds this down to whole seconds, and at zero keeps a core busy.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
     "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
 }
 
@@ -38,6 +40,7 @@ def prefect_server(warehouse: Path, scheduling: bool = False) -> Iterator[Callab
         # Only the terminal is quiet: the logs still reach the server.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
         os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
+        logging.raiseExceptions = False
     if os.environ.get("PREFECT_API_URL"):
         yield _reach_given_server
     else:
@@ -67,13 +70,18 @@ def _private_server(warehouse: Path, scheduling: bool) -> Iterator[Callable[[], 
     with socket.create_server(("127.0.0.1", 0)) as listener, log.open("w") as output:
         url = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
         command = [sys.executable, "-m", "flows.server_process", str(listener.fileno())]
+        settings = {
+            "PREFECT_UI_ENABLED": str(scheduling),
+            # By default Prefect lets any page that is open in the user's browser call it.
+            "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": url.removesuffix("/api"),
+        }
         server = subprocess.Popen(
             command + ["--scheduling"] * scheduling + ["--disposable"] * (home == ours),
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
             pass_fds=[listener.fileno()],
-            env=_SERVER_DEFAULTS | {"PREFECT_UI_ENABLED": str(scheduling)} | os.environ,
+            env=_SERVER_DEFAULTS | settings | os.environ,
             start_new_session=True,
         )
     unproxied = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")

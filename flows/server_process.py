@@ -11,11 +11,12 @@ import threading
 import time
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
-# Two flushes of the task run recorder.
-_SECONDS_TO_RECORD = 1.0
+_SECONDS_TO_RECEIVE = 0.3
+_SECONDS_TO_STOP = 8
 
 
 def main() -> None:
@@ -25,14 +26,14 @@ def main() -> None:
     parser.add_argument("--disposable", action="store_true", help="replace a damaged run history")
     arguments = parser.parse_args()
 
-    serving = threading.Event()
-    threading.Thread(target=_end_with_input, args=[serving], daemon=True).start()
+    servers: list[Any] = []
+    threading.Thread(target=_end_with_input, args=[servers], daemon=True).start()
     # Start-up only allocates; collecting meanwhile would add seconds.
     gc.disable()
-    asyncio.run(_serve(socket.socket(fileno=arguments.socket), arguments, serving))
+    asyncio.run(_serve(socket.socket(fileno=arguments.socket), arguments, servers))
 
 
-async def _serve(listener: socket.socket, arguments: argparse.Namespace, serving: threading.Event) -> None:
+async def _serve(listener: socket.socket, arguments: argparse.Namespace, servers: list[Any]) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
@@ -40,8 +41,11 @@ async def _serve(listener: socket.socket, arguments: argparse.Namespace, serving
     app = create_app(ephemeral=not arguments.scheduling)
     gc.freeze()
     gc.enable()
-    serving.set()
-    await uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on")).serve([listener])
+    config = uvicorn.Config(app, log_level="warning", lifespan="on", timeout_graceful_shutdown=1)
+    servers.append(uvicorn.Server(config))
+    await servers[0].serve([listener])
+    # The history is written, and tearing down the interpreter would take a second more.
+    os._exit(0)
 
 
 async def _migrate(home: Path, disposable: bool) -> None:
@@ -69,10 +73,13 @@ def _is_sound(database: Path) -> bool:
         return False
 
 
-def _end_with_input(serving: threading.Event) -> None:
+def _end_with_input(servers: list[Any]) -> None:
+    """A server that has started stops in order, since that writes the last task runs to its database."""
     sys.stdin.buffer.read()
-    if serving.is_set():
-        time.sleep(_SECONDS_TO_RECORD)
+    if servers and servers[0].started:
+        time.sleep(_SECONDS_TO_RECEIVE)
+        servers[0].should_exit = True
+        time.sleep(_SECONDS_TO_STOP)
     os._exit(0)
 
 

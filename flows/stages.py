@@ -4,9 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
-from transforms.evaluation.liquids import evaluate_liquids
-from transforms.fitting.models import fit_models
-from transforms.ingest.liquid_references import read_liquid_references
 
 from flows.output import warn
 from flows.progress import Display
@@ -21,9 +18,12 @@ from transforms import evaluation, identity, validation
 from transforms import normalize as normalization
 from transforms.curation import consensus, decisions, screening
 from transforms.curation import recommend as recommendation
+from transforms.evaluation.liquids import evaluate_liquids
 from transforms.fitting.antoine import fit_antoine
+from transforms.fitting.models import fit_models
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
+from transforms.ingest.liquid_references import read_liquid_references
 from transforms.methods.descriptors import describe_structures
 from warehouse.builds import CACHE
 from warehouse.cache.store import Cache
@@ -32,6 +32,7 @@ from warehouse.decisions import read_decisions
 # Where and how a record was written down. Fits do not see these, so an inserted line refits nothing else.
 _TRANSCRIPT = ("source_row", "source_part", "raw", *IDENTIFIER_COLUMNS)
 _MOST_WARNINGS = 30
+_DOWNLOAD_RETRIES = 3
 
 
 @dataclass
@@ -60,7 +61,7 @@ class Work:
 
     def priorities(self) -> dict[str, float]:
         """Only those that are not neutral, so that adding a source does not change this."""
-        return {source.source_id: source.priority for source in self.sources}
+        return {source.source_id: source.priority for source in self.sources if source.priority != 1}
 
     def hand_over(self) -> dict[str, pd.DataFrame]:
         """The tables, with no other reference left to them."""
@@ -74,21 +75,28 @@ def runner_for(request: Request, engine: Engine, quiet: bool = False) -> Runner:
     return Runner(engine, cache, Display(quiet))
 
 
-def find_inputs(request: Request) -> list[files.SourceInput]:
-    inputs = files.discover(request.paths, request.config)
+def find_inputs(request: Request, give_up: bool = True) -> list[files.SourceInput]:
+    inputs = files.discover(request.paths, request.config, give_up)
     if not inputs and not request.builtin:
         raise InputError("there is nothing to read: name a file, or leave out --no-builtin")
     return inputs
 
 
-def read_local_sources(run: Runner, request: Request) -> list[Source]:
-    sources = run.each(files.read_source, run.step(find_inputs, request))
+def read_sources(run: Runner, request: Request) -> list[Source]:
+    # Only at the last try is an optional download given up.
+    last_try = iter([False] * _DOWNLOAD_RETRIES)
+
+    def fetch_inputs() -> list[files.SourceInput]:
+        return find_inputs(request, give_up=next(last_try, True))
+
+    inputs = run.step(fetch_inputs, retries=_DOWNLOAD_RETRIES)
+    sources = run.each(files.read_source, inputs)
     return (run.once(read_builtin) if request.builtin else []) + sources
 
 
 def read(work: Work) -> None:
     work.decisions = read_decisions(work.request.config.decisions_path)
-    work.sources = read_local_sources(work.run, work.request)
+    work.sources = read_sources(work.run, work.request)
     _warn_of([f"{source.source_id}: {notice}" for source in work.sources for notice in source.notices])
 
 
@@ -141,8 +149,10 @@ def fit(work: Work) -> None:
 
 
 def recommend(work: Work) -> None:
-    known = [work[name] for name in ("compounds", "consensus_constants", "critical_estimates", "anomalies")]
-    shared = [work["source_errors"], work.priorities()]
+    names = "compounds", "consensus_constants", "consensus_weights", "critical_estimates", "anomalies"
+    known = [work[name] for name in names]
+    # The table's other columns move with any change, and would make every compound stale.
+    shared = [work["source_errors"][["source_id", "property", "scale"]], work.priorities()]
     work.tables.update(
         work.run.per_compound(recommendation.recommend, work.values(), *known, shared=shared)()
     )

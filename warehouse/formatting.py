@@ -10,6 +10,7 @@ _LABELS = PROPERTY_LABELS | {
     "sublimation_pressure": "Sublimation pressure",
 }
 _UNITS = PROPERTY_UNITS | {"vapor_pressure": "Pa", "sublimation_pressure": "Pa"}
+_FIELD_LABELS = {"temperature_k": "T", "t_min_k": "Tmin", "t_max_k": "Tmax", "reported_cas": "CAS"}
 
 
 def is_missing(value: Any) -> bool:
@@ -33,6 +34,10 @@ def percent(value: Any, signed: bool = False) -> str:
         return "0 %"
     form = ".1e" if size >= 1e6 else ",.0f" if size >= 100 else ".1f" if size >= 1 else ".2f"
     return f"{value:{'+' if signed else ''}{form}} %"
+
+
+def bias(value: Any) -> str:
+    return "" if is_missing(value) else f"{value:+z.3f}"
 
 
 def label(name: str) -> str:
@@ -59,6 +64,20 @@ def _unit_for(value: float, name: str) -> tuple[str, float]:
     if unit == "Pa" and abs(value) >= 1e3:
         return ("MPa", 1e-6) if abs(value) >= 1e6 else ("kPa", 1e-3)
     return ("cm³/mol", 1e6) if unit == "m3/mol" else (unit, 1.0)
+
+
+def suggestion(field: str, text: str, name: str) -> str:
+    """An anomaly's suggested value for a record of the named property."""
+    try:
+        values = [float(part) for part in text.split(", ")]
+    except ValueError:
+        return f"{_FIELD_LABELS.get(field) or field.removeprefix('reported_')} = {text}"
+    if field == "value":
+        return f"{label(name)} = {quantity(values[0], name)}"
+    if field == "pressure_pa":
+        return f"P = {quantity(values[0], 'vapor_pressure')}"
+    unit = " K" if field.endswith("_k") else ""
+    return f"{_FIELD_LABELS.get(field, field)} = {', '.join(f'{value:.7g}' for value in values)}{unit}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -6,7 +6,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from warehouse import formatting
 
-_FILTERS = ("number", "percent", "label", "quantity", "margin", "counted")
+_FILTERS = ("number", "percent", "label", "quantity", "margin", "bias", "suggestion", "counted")
 
 
 @cache

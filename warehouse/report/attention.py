@@ -28,9 +28,11 @@ def described_anomalies(tables: Tables, previous: Tables | None) -> pd.DataFrame
     flagged = anomalies[["record_id"]].drop_duplicates()
     records = pd.concat([kind.merge(flagged, on="record_id") for kind in kinds])
     known = set() if previous is None else set(previous["anomalies"]["anomaly_id"].tolist())
+    names = tables["compounds"].set_index("compound_id")["name"]
     described = (
         anomalies.merge(records, on="record_id", how="left")
         .merge(tables["compounds"][["compound_id", "name", "cas"]], on="compound_id", how="left")
+        .assign(suggested_name=lambda rows: rows["suggested_value"].map(names))
         .assign(
             new=lambda rows: pd.Series([key not in known for key in rows["anomaly_id"].tolist()], dtype=bool)
         )

@@ -5,17 +5,28 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from warehouse.diff.causes import Tables
-from warehouse.report.plots import Axis, scatter
+from warehouse.report.plots import Axis, Points, scatter
 
 _FIRST_PROPERTIES = ("vapor_pressure", "omega", "tc", "pc", "vc")
+# These come first, and any other slicing follows under its own name.
 _SLICES = {
     "family": "chemical family",
     "pressure_decade": "pressure decade",
     "reduced_temperature": "reduced temperature",
-    "polarity_and_pressure": "polarity and pressure",
+    "constants": "origin of the input constants",
 }
+_NOT_TABULATED = ("all", "family_at_pressure")
+# A method must not win on the few values that it covers, nor a fit on the values that it was fitted to.
+_GROUPS = (
+    "Predictive",
+    "Predictive, for fewer compounds or a narrower range",
+    "Printed forms that must not be used",
+    "Fitted to each compound's own data",
+)
+_LEAST_COVERAGE = 0.75
 _PLOT_UNITS = {"pc": ("MPa", 1e-6), "vc": ("cm³/mol", 1e6)}
 _WORST_SHOWN = 5
 _LOG_AXIS_FROM_RATIO = 100
@@ -40,26 +51,40 @@ def method_sections(tables: Tables) -> Rows:
 def _section(
     name: str, errors: pd.DataFrame, wins: pd.DataFrame, worst: pd.DataFrame, predictions: pd.DataFrame
 ) -> dict[str, Any]:
-    # A fit to the compound's own data predicts nothing, so it does not compete for the top.
-    overall = errors[errors["slice_by"] == "all"].assign(own_fit=lambda rows: rows["kind"] == "per_compound")
-    methods = overall.sort_values(["own_fit", "median_abs_pct", "method"]).to_dict("records")
+    errors = errors.assign(group=_groups(errors))
+    overall = errors[errors["slice_by"] == "all"]
+    methods = overall.sort_values(["group", "median_abs_pct", "method"]).to_dict("records")
+    slicings = dict.fromkeys([*_SLICES, *sorted(errors["slice_by"].unique())])
     names = list(dict.fromkeys(method["method"] for method in methods))
+    fits = {method["method"] for method in methods if method["kind"] == "per_compound"}
+    leagues = [[name for name in names if (name in fits) == own_fit] for own_fit in (False, True)]
+    unusable = overall["method"][overall["caveat"].notna()].tolist()
     unit = next(iter(overall["unit"].dropna()), "")
-    plots = _plots(name, unit, predictions)
+    plots = _plots(name, unit, predictions, unusable)
     cases = {method: rows.to_dict("records") for method, rows in worst.groupby("method")}
     return {
         "property": name,
         "unit": unit,
         "methods": methods,
+        "groups": _GROUPS,
         "slices": {
-            title: _slice_grid(rows, methods)
-            for key, title in _SLICES.items()
-            if len(rows := errors[errors["slice_by"] == key])
+            _SLICES.get(key, key.replace("_", " ")): _slice_grid(rows, methods)
+            for key in slicings
+            if key not in _NOT_TABULATED and len(rows := errors[errors["slice_by"] == key])
         },
-        "duels": _duels(wins[wins["slice_by"] == "all"], names),
+        "duels": [grid for rivals in leagues if (grid := _duels(wins[wins["slice_by"] == "all"], rivals))],
         "plots": {method: plots[method] for method in names if method in plots},
         "worst": {method: cases[method] for method in names if method in cases},
     }
+
+
+def _groups(errors: pd.DataFrame) -> NDArray[np.int64]:
+    """Each row's place in `_GROUPS`, within its slice."""
+    own_fit, unusable = errors["kind"] == "per_compound", errors["caveat"].notna()
+    widest = (
+        errors["n"].mask(own_fit | unusable).groupby([errors["slice_by"], errors["slice"]]).transform("max")
+    )
+    return np.select([own_fit, unusable, errors["n"] < _LEAST_COVERAGE * widest], [3, 2, 1], 0)
 
 
 def _slice_grid(errors: pd.DataFrame, methods: Rows) -> Rows:
@@ -69,13 +94,13 @@ def _slice_grid(errors: pd.DataFrame, methods: Rows) -> Rows:
         cells.setdefault(cell["slice"], {})[cell["method"], cell["evaluation"]] = cell
     grid = []
     for name, by_method in cells.items():
-        rivals = [c for c in by_method.values() if c["kind"] != "per_compound" and c["median_abs_pct"] > 0]
+        rivals = [c for c in by_method.values() if c["group"] == 0 and c["median_abs_pct"] > 0]
         best = min((cell["median_abs_pct"] for cell in rivals), default=0)
         for cell in rivals:
             cell["heat"] = min(4, math.ceil(2 * math.log2(cell["median_abs_pct"] / best) - 1e-9))
         row = [by_method.get((method["method"], method["evaluation"])) for method in methods]
-        grid.append({"slice": name, "cells": row})
-    return grid
+        grid.append({"slice": name, "cells": row, "contested": bool(rivals)})
+    return [row for row in grid if row["contested"]] or grid
 
 
 def _duels(wins: pd.DataFrame, methods: list[str]) -> dict[str, list[dict[str, Any] | None]]:
@@ -84,7 +109,7 @@ def _duels(wins: pd.DataFrame, methods: list[str]) -> dict[str, list[dict[str, A
     return {method: [pairs.get((method, opponent)) for opponent in rivals] for method in rivals}
 
 
-def _plots(name: str, unit: str, predictions: pd.DataFrame) -> dict[str, Rows]:
+def _plots(name: str, unit: str, predictions: pd.DataFrame, unusable: list[str]) -> dict[str, Rows]:
     """A parity and a residual plot per method. A property's plots share their axes, to be comparable."""
     if predictions.empty:
         return {}
@@ -101,12 +126,18 @@ def _plots(name: str, unit: str, predictions: pd.DataFrame) -> dict[str, Rows]:
     suffix = f", {unit}" if unit else ""
     measured = Axis.around(f"measured{suffix}", x, log, trim_pct=0.1)
     estimated = Axis(f"predicted{suffix}", measured.low, measured.high, log)
-    error = Axis.around(title, np.concatenate([residual, -residual]), trim_pct=2)
+    usual = residual[~predictions["method"].isin(unusable).to_numpy()]
+    error = Axis.around(title, np.concatenate([usual, -usual]), trim_pct=0.5)
     ends = [10**end if log else end for end in (measured.low, measured.high)]
     return {
         method: [
-            scatter(measured, estimated, {"s0": (x[rows], predicted[rows])}, {"guide": (ends, ends)}),
-            scatter(measured, error, {"s0": (x[rows], residual[rows])}, {"guide": (ends, [0, 0])}),
+            scatter(measured, estimated, _dots(estimated, x[rows], predicted[rows]), {"guide": (ends, ends)}),
+            scatter(measured, error, _dots(error, x[rows], residual[rows]), {"guide": (ends, [0, 0])}),
         ]
         for method, rows in predictions.groupby("method").indices.items()
     }
+
+
+def _dots(axis: Axis, x: NDArray[np.float64], y: NDArray[np.float64]) -> dict[str, Points]:
+    beyond = np.isin(axis.shares(y), (0, 1))
+    return {"s0": (x[~beyond], y[~beyond]), "s1": (x[beyond], y[beyond])}

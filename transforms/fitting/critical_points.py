@@ -21,14 +21,14 @@ ESTIMATED_PROPERTIES = ("tb", *CRITICAL_PROPERTIES)
 # Published only where nothing better applies, or where a measurement can score them.
 FALLBACKS = (STRUCTURE_ONLY, BOILING_POINT_ONLY)
 OUT_OF_DOMAIN_WIDENING = 1.5
-# An Antoine line reads about a tenth low at a measured critical point, and within this for 19 in 20.
+# Nine in ten measured critical points lie within this factor of their Antoine line.
 MAX_LINE_RATIO = 1.5
 # A kernel's cost grows as the cube of its compounds.
 _MOST_KERNEL_COMPOUNDS = 1500
 _MAX_CURVE_MISS = 0.03
 _MAX_STRUCTURE_MISS = 0.2
 # The 95 % error in ln Tb of an Antoine curve, per unit of ln T that it is extrapolated.
-_EXTRAPOLATION_ERROR = 0.25
+_EXTRAPOLATION_ERROR = 0.45
 # More digits would only make every estimate change whenever one training value does.
 _DIGITS = 4
 
@@ -136,14 +136,16 @@ def _rows_of_method(
         "its structure is unlike those of the measured compounds": novelties > calibration.max_novelty,
     }
     half_width = calibration.half_width(novelties, _is_inorganic(frame))
-    if "boiling_k" in method.inputs or "antoine_b" in method.inputs:
-        on_curve = "antoine_b" in method.inputs
-        boiling_k = frame["curve_tb_k" if on_curve else "boiling_k"]
+    on_curve = "antoine_b" in method.inputs
+    on_boiling_point = on_curve or "boiling_k" in method.inputs
+    if on_boiling_point:
         half_width = np.hypot(half_width, _boiling_point_error(frame, on_curve))
-        doubts["its boiling point is far from what its structure suggests"] = (
-            _log_gap(boiling_k, frame["structure_tb_k"]) > _MAX_STRUCTURE_MISS
-        )
-    if "curve_slope" in method.inputs or "antoine_b" in method.inputs:
+    if on_boiling_point or method.property == "tc":
+        # Either may be the wrong one, so the interval must reach both.
+        gap = _log_gap(frame["curve_tb_k" if on_curve else "boiling_k"], frame["structure_tb_k"])
+        doubts["its boiling point is far from what its structure suggests"] = gap > _MAX_STRUCTURE_MISS
+        half_width = np.where(gap > _MAX_STRUCTURE_MISS, np.hypot(half_width, gap), half_width)
+    if on_curve or "curve_slope" in method.inputs:
         doubts["its curve misses its boiling point"] = ~(
             _log_gap(frame["curve_tb_k"], frame["boiling_k"]) <= _MAX_CURVE_MISS
         )

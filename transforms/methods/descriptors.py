@@ -5,16 +5,17 @@ from math import nan, pi
 
 import pandas as pd
 from rdkit import Chem, rdBase
-from rdkit.Chem import rdDistGeom, rdMolDescriptors
+from rdkit.Chem import rdDistGeom, rdMolDescriptors, rdMolTransforms
 
 from schemas.tables.descriptors import MolecularDescriptors
 from transforms.methods.groups import HYDROXYL, count, joback_sums, wilson_jasperson_sums
 
 # Embedding takes time as the cube of the atoms. Above this many, only the skeleton is embedded and the
-# hydrogens are placed afterwards, which reads about 1.5 % lower in volume and 2 % lower in ovality.
-MAX_ATOMS_EMBEDDED = 36
+# hydrogens are placed afterwards, which reads about 1.5 % lower in volume.
+MAX_ATOMS_EMBEDDED = 24
 MAX_HEAVY_ATOMS = 70
 _EMBEDDING_TRIES = 4
+_CHAIN_BOND = Chem.MolFromSmarts("[!#1]~[CX4H2,OX2,SX2]-!@[CX4H2,OX2,SX2]~[!#1]")
 
 _ELEMENT_COUNTS = {
     "n_carbon": ("C",),
@@ -121,6 +122,7 @@ def _volume_and_ovality(skeleton: Chem.Mol, whole: Chem.Mol, seed: int) -> tuple
         return nan, nan
     for molecule in [whole, skeleton] if whole.GetNumAtoms() <= MAX_ATOMS_EMBEDDED else [skeleton]:
         if _embed(molecule, seed):
+            _straighten_chains(molecule)
             # Named, because RDKit reads the molecule later without keeping it alive.
             placed = Chem.AddHs(molecule, addCoords=True)
             shape = rdMolDescriptors.DoubleCubicLatticeVolume(placed, probeRadius=0.0)
@@ -128,6 +130,13 @@ def _volume_and_ovality(skeleton: Chem.Mol, whole: Chem.Mol, seed: int) -> tuple
             if volume > 0:
                 return volume, shape.GetSurfaceArea() / (36 * pi * volume**2) ** (1 / 3)
     return nan, nan
+
+
+def _straighten_chains(molecule: Chem.Mol) -> None:
+    """A chain that happens to fold back on itself would lose volume and surface at random."""
+    conformer = molecule.GetConformer()
+    for atoms in molecule.GetSubstructMatches(_CHAIN_BOND):
+        rdMolTransforms.SetDihedralDeg(conformer, *atoms, 180)
 
 
 def _embed(molecule: Chem.Mol, seed: int) -> bool:

@@ -8,7 +8,7 @@ from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import PROPERTY_UNITS
 from transforms.curation.screening import screen_across_compounds, screen_compounds
-from transforms.ingest.conventions import parse_convention
+from transforms.ingest.conventions import Convention, parse_convention
 from transforms.ingest.units import QUANTITY_OF, from_si
 
 UNUSABLE_ROW = "unusable_row"
@@ -69,6 +69,10 @@ def _in_own_units(row: dict, names: pd.Series) -> Sequence[str | float | None]:
         return names.get(text, text), "compound", None
     if field.startswith("reported_") or field in ("phase", "equation"):
         return text, field.removeprefix("reported_"), None
+    if ", " in field or field in ("a", "b", "c"):
+        return _coefficients(
+            row, dict(zip(field.split(", "), map(float, text.split(", ")), strict=True)), unit
+        )
     value = float(text)
     if field == "value":
         field = row["property"]
@@ -76,10 +80,16 @@ def _in_own_units(row: dict, names: pd.Series) -> Sequence[str | float | None]:
         unit = unit or PROPERTY_UNITS[field] or None
     elif field == "pressure_pa":
         field, value, unit = "pressure", from_si(value, unit, "pressure"), unit or "Pa"
-    elif field in ("a", "b", "c") and unit:
-        mended = [value if name == field else row[name] for name in "abc"]
-        value, unit = parse_convention(unit).from_si(*mended)["abc".index(field)], None
     else:
         field, _, suffix = field.partition("_")
         unit = {"k": "K", "pa": "Pa"}.get(suffix)
     return float(f"{value:.8g}"), field, unit
+
+
+def _coefficients(row: dict, changes: dict[str, float], unit: str | None) -> Sequence[str | float | None]:
+    convention = parse_convention(unit) if unit else Convention()
+    mended = dict(
+        zip("abc", convention.from_si(*(changes.get(name, row[name]) for name in "abc")), strict=True)
+    )
+    values = [f"{mended[name]:.8g}" for name in changes]
+    return ", ".join(values) if len(values) > 1 else float(values[0]), ", ".join(changes), None

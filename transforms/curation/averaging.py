@@ -5,7 +5,7 @@ import pandas as pd
 
 from schemas.vocabulary import ORIGINS, RECOMMENDED_COLUMNS
 from transforms.curation.agreement import PROPERTY_KEY, ballot, from_log_scale, log_scale
-from transforms.curation.curves.evidence import boiling_sd
+from transforms.curation.curves.anchors import boiling_sd
 from transforms.curation.source_errors import error_scales
 
 Z_95 = 1.96

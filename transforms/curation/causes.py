@@ -21,11 +21,16 @@ PRESSURE_UNITS_PA = {
 }
 
 
+# A rare slip is believed only on a close fit.
+_RARE_REACH = 0.08
+
+
 class Slip(NamedTuple):
     """The value without the slip, and a clause that says what happened."""
 
     value: float
     cause: str
+    rare: bool = False
 
 
 def explain(
@@ -46,13 +51,19 @@ def explain(
             return abs(slip.value - expected)
         return abs(math.log(slip.value / expected)) if slip.value * expected > 0 else math.inf
 
+    if quantity == "omega" and abs(expected) < 0.05:
+        return None
+    # A slip must explain most of the error, not merely nudge the value.
+    tolerance = min(tolerance, distance(Slip(reported, "")) / 4)
     attempts = [(list(scale_slips(reported, quantity, unit)), tolerance)]
     if digits:
         attempts.append((list(digit_slips(reported)), tolerance / 4))
     for slips, reach in attempts:
         # Of slips that fit alike, the first listed is the likelier.
-        best = min(slips, key=lambda slip: round(distance(slip) / reach * 4, 0), default=None)
-        if best and distance(best) <= reach:
+        fitting = [
+            slip for slip in slips if distance(slip) < (min(reach, _RARE_REACH) if slip.rare else reach)
+        ]
+        if best := min(fitting, key=lambda slip: round(distance(slip) / reach * 4), default=None):
             return best
     return None
 
@@ -69,14 +80,18 @@ def scale_slips(value: float, quantity: str, unit: object = None) -> Iterator[Sl
         stated = unit if isinstance(unit, str) and unit in PRESSURE_UNITS_PA else None
         for name, size in PRESSURE_UNITS_PA.items():
             if stated and name != stated:
-                yield Slip(value * size / PRESSURE_UNITS_PA[stated], f"it is in {name}, not {stated}")
+                yield Slip(
+                    value * size / PRESSURE_UNITS_PA[stated],
+                    f"it is in {name}, not {stated}",
+                    rare="psi" in (name, stated),
+                )
     for power in (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6):
         yield Slip(value * 10.0**power, f"the decimal point slipped by a factor of {10 ** abs(power):,}")
     if quantity in PRESSURES:
         for ours, theirs in (("Pa", "mmHg"), ("kPa", "mmHg"), ("kPa", "psi"), ("bar", "psi")):
             ratio = PRESSURE_UNITS_PA[theirs] / PRESSURE_UNITS_PA[ours]
-            yield Slip(value * ratio, f"{theirs} was taken for {ours}")
-            yield Slip(value / ratio, f"{ours} was taken for {theirs}")
+            yield Slip(value * ratio, f"{theirs} was taken for {ours}", rare=True)
+            yield Slip(value / ratio, f"{ours} was taken for {theirs}", rare=True)
 
 
 def digit_slips(value: float) -> Iterator[Slip]:

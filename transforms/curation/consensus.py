@@ -1,4 +1,4 @@
-"""What the accepted records say once all compounds are seen together: provenance, source errors, consensus."""
+"""What the records say once all compounds are seen together: provenance, source errors, consensus."""
 
 import pandas as pd
 
@@ -7,7 +7,8 @@ from schemas.tables.curation import ConsensusConstants, ConsensusWeights, Source
 from transforms.curation.agreement import ballot, leading_values
 from transforms.curation.averaging import as_columns, averages, weighed
 from transforms.curation.curves import fit_curves
-from transforms.curation.curves.evidence import boiling_anchors, gather, without_duplicates
+from transforms.curation.curves.anchors import boiling_anchors
+from transforms.curation.curves.evidence import without_duplicates
 from transforms.curation.curves.prior import critical_points
 from transforms.curation.provenance.acentric import acentric_verdicts
 from transforms.curation.provenance.critical import critical_verdicts
@@ -27,7 +28,7 @@ def weigh_sources(
     data = Records(without_duplicates(accepted.points), accepted.correlations)
     needed = {*data.stacked("compound_id")["compound_id"], *_with_omega_worth_checking(records, critical)}
     boiling = values[(values["property"] == "tb") & values["compound_id"].isin(needed)]
-    curves = fit_curves(gather(data, boiling_anchors(boiling)), critical_points(values, families))
+    curves = fit_curves(data, boiling_anchors(boiling), critical_points(values, families))
     agreed = as_columns(values, compounds["compound_id"])
     acentric = acentric_verdicts(records.constants, critical, agreed, curves, families)
 

@@ -14,7 +14,7 @@ _MARGIN_K = 0.5
 def predict_pressures(
     queries: pd.DataFrame, curves: pd.DataFrame, bands: pd.DataFrame, constants: pd.DataFrame
 ) -> pd.DataFrame:
-    """pressure_pa, lower_pa, upper_pa, basis, extrapolated and note, for each compound_id, phase and temperature_k."""
+    """The pressure, its 95 % interval and a note, for each compound_id, phase and temperature_k."""
     rows = queries[[*CURVE_KEY, "temperature_k"]].merge(curves, on=CURVE_KEY, how="left")
     temperature = rows["temperature_k"]
     answered = temperature.between(rows["t_min_k"], rows["t_max_k"])

@@ -19,17 +19,17 @@ from transforms.ingest.units import to_si
 
 _UNITS = ("Pa", "kPa", "bar", "MPa", "mmHg", "atm", "psi")
 _COEFFICIENTS = ["a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa"]
-# A curve vaguer than this everywhere cannot tell one repair from another; digits need a firmer one.
-_VAGUEST_SD, _VAGUEST_SD_FOR_DIGITS = 0.25, 0.06
+# A curve vaguer than this everywhere cannot tell one repair from another; long shots need a firm one.
+_VAGUEST_SD, _FIRM_SD = 0.25, 0.06
 Row = dict[str, Any]
 
 
 class Repair(NamedTuple):
-    """`field` and `value` are null where more than one stored coefficient would have to change."""
+    """Where several stored coefficients change, `field` and `value` list them with commas."""
 
     cause: str
-    field: str | None
-    value: float | str | None
+    field: str
+    value: str
     is_convention: bool
 
 
@@ -37,7 +37,7 @@ class _Attempt(NamedTuple):
     changes: Row
     cause: str
     is_convention: bool = False
-    is_digit: bool = False
+    is_long_shot: bool = False
 
 
 def repair(row: Row, curves: Curves, position: Integers) -> Repair | None:
@@ -53,24 +53,28 @@ def repair(row: Row, curves: Curves, position: Integers) -> Repair | None:
     (expected,), (sd,) = curves.at(position, grid[None, :])
     if not sd.min() < _VAGUEST_SD:
         return None
-    attempts = [a for a in _attempts(row) if not a.is_digit or sd.min() < _VAGUEST_SD_FOR_DIGITS]
+    firm = np.median(sd) < _FIRM_SD
+    attempts = [_Attempt({}, "nothing"), *(a for a in _attempts(row) if firm or not a.is_long_shot)]
     stored = {name: row[name] for name in ("equation", *_COEFFICIENTS)}
     ln_p = ln_pressure(
         pd.DataFrame([stored | a.changes for a in attempts]), np.tile(grid, (len(attempts), 1))
     )
-    misfit = np.sqrt((((ln_p - expected) / (0.01 + sd + 2 * pressure_sd(expected))) ** 2).mean(axis=1))
-    # There are many ways to change a digit, so one has to fit better to be believed.
-    misfit = np.nan_to_num(misfit, nan=np.inf) * [2.0 if a.is_digit else 1.0 for a in attempts]
-    if misfit.min() > 2:
+    misfit = np.sqrt(
+        (((ln_p.clip(-999, 999) - expected) / (0.01 + sd + 2 * pressure_sd(expected))) ** 2).mean(axis=1)
+    )
+    # There are many ways to change a digit or several conventions, so those must fit better to be believed.
+    misfit = np.nan_to_num(misfit, nan=np.inf) * [2.0 if a.is_long_shot else 1.0 for a in attempts]
+    # Coefficients that already fit have only their range wrong.
+    if misfit.min() > 2 or misfit[0] < 3:
         return None
     best = attempts[misfit.argmin()]
     changed = {name: value for name, value in best.changes.items() if not _same(value, row[name])}
-    field, value = changed.popitem() if len(changed) == 1 else (None, None)
-    return Repair(best.cause, field, value, best.is_convention)
+    values = ", ".join(value if isinstance(value, str) else f"{value:.10g}" for value in changed.values())
+    return Repair(best.cause, ", ".join(changed), values, best.is_convention)
 
 
 def _same(one: float | str, other: float | str) -> bool:
-    return one == other or (not isinstance(one, str) and bool(np.isclose(one, other, rtol=1e-9)))
+    return one == other or (not isinstance(one, str) and bool(np.isclose(one, other, rtol=1e-7)))
 
 
 def _attempts(row: Row) -> Iterator[_Attempt]:
@@ -81,7 +85,9 @@ def _attempts(row: Row) -> Iterator[_Attempt]:
         )
         return
     for name in EQUATION_COEFFICIENTS[row["equation"]]:
-        yield from (_Attempt({name: v}, cause, is_digit=digit) for v, cause, digit in _slips(name, row[name]))
+        yield from (
+            _Attempt({name: v}, cause, is_long_shot=digit) for v, cause, digit in _slips(name, row[name])
+        )
     if row["equation"] in WAGNER_EXPONENTS:
         for other in WAGNER_EXPONENTS.keys() - {row["equation"]}:
             yield _Attempt({"equation": other}, f"the coefficients are for {other}", True)
@@ -103,15 +109,18 @@ def _antoine_attempts(row: Row, stated: Convention) -> Iterator[_Attempt]:
         else:
             cause = f"the coefficients are for {other}"
         if other != stated:
-            yield _Attempt(dict(zip("abc", other.to_si(*printed), strict=True)), cause, True)
+            several = (log != stated.log) + (degrees != stated.temperature_unit) + (
+                c_sign != stated.c_sign
+            ) > 1
+            yield _Attempt(dict(zip("abc", other.to_si(*printed), strict=True)), cause, True, several)
     for k, name in enumerate("abc"):
         for value, cause, digit in _slips(name, printed[k]):
             mended = stated.to_si(*printed[:k], value, *printed[k + 1 :])
-            yield _Attempt(dict(zip("abc", mended, strict=True)), cause, is_digit=digit)
+            yield _Attempt(dict(zip("abc", mended, strict=True)), cause, is_long_shot=digit)
 
 
 def _slips(name: str, value: float) -> Iterator[tuple[float, str, bool]]:
     label, quantity = {"tc_k": ("Tc", "tc"), "pc_pa": ("Pc", "pc")}.get(name, (name.upper(), "coefficient"))
-    for slips, is_digit in ((scale_slips(value, quantity), False), (digit_slips(value), True)):
+    for slips, is_long_shot in ((scale_slips(value, quantity), False), (digit_slips(value), True)):
         for slip in slips:
-            yield slip.value, f"{label} should be {slip.value:.7g}: {slip.cause}", is_digit
+            yield slip.value, f"{label} should be {slip.value:.7g}: {slip.cause}", is_long_shot

@@ -9,7 +9,7 @@ from schemas.vocabulary import RECOMMENDED_COLUMNS, SEVERITIES
 from transforms.anomalies import anomaly_ids
 from transforms.curation.agreement import ballot, leading_values, own_values
 from transforms.curation.curves import Curves, fit_curves
-from transforms.curation.curves.evidence import SAME_POINT, gather, without_duplicates
+from transforms.curation.curves.evidence import originals, without_duplicates
 from transforms.curation.rules import consistency, constants, copies, correlations, homologous, points, series
 from transforms.curation.rules import without_errors as surviving
 from transforms.curation.witnesses import anchors_of, known_constants, plausible_ballot, witnesses_of
@@ -29,16 +29,17 @@ def screen_compounds(records: Records, compounds: pd.DataFrame) -> pd.DataFrame:
         series.repeats(records.points),
         series.falling(records.points),
         points.above_critical_point(records.points, known),
-        points.duplicates(records.points),
     ]
-    sound_points = without_duplicates(surviving(records.points, *in_points))
-    curves = fit_curves(gather(Records(sound_points, sound_equations), anchors_of(voted)), known)
+    possible_points = surviving(records.points, *in_points)
+    sound_points = without_duplicates(possible_points)
+    curves = fit_curves(Records(sound_points, sound_equations), anchors_of(voted), known)
     boiling = voted[(voted["property"] == "tb") & voted["record_id"].notna()]
     found = Anomalies.concat(
         [
             in_constants,
             *in_points,
-            _spread_to_duplicates(_screen_points(sound_points, curves, known), records.points),
+            _spread_to_duplicates(_screen_points(sound_points, curves, known), possible_points),
+            points.duplicates(possible_points),
             correlations.flag_defects(defective, curves),
             correlations.conflicts(sound_equations, curves, known),
             correlations.boiling_points_off_curve(boiling, curves),
@@ -111,6 +112,7 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
     in_series = series.offsets(judged, curves)
     solids = points.solids_as_liquids(judged, known)
     judged["disputed"] = judged["faulty"] & (judged["log_odds_faulty"] <= series.DECISIVE_LOG_ODDS)
+    judged["disputed"] |= judged["record_id"].isin(in_series["record_id"][in_series["severity"] != "error"])
     in_unit = in_series["rule"] == series.WRONG_UNIT.name
     return Anomalies.concat(
         [
@@ -126,9 +128,14 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
 def _spread_to_duplicates(found: pd.DataFrame, all_points: pd.DataFrame) -> pd.DataFrame:
     """What holds for a point holds for the copies of it that were set aside."""
     concerned = all_points[all_points["compound_id"].isin(found["compound_id"])]
-    originals = concerned.sort_values("record_id").groupby(SAME_POINT)["record_id"].transform("first")
-    twins = concerned[["record_id"]].assign(original=originals).query("record_id != original")
-    copied = found.rename(columns={"record_id": "original"}).merge(twins, on="original")
+    twins = (
+        concerned[["record_id", "source_id"]]
+        .assign(original=originals(concerned))
+        .query("record_id != original")
+    )
+    copied = (
+        found.drop(columns="source_id").rename(columns={"record_id": "original"}).merge(twins, on="original")
+    )
     return Anomalies.concat(
         [found, copied.assign(anomaly_id=anomaly_ids(copied["rule"], copied["record_id"]))]
     )

@@ -8,7 +8,7 @@ from transforms.curation.agreement import with_lineages
 from transforms.curation.curves import Curves
 
 # Coarse, so that one decision does not change a source's weight and with it every compound.
-_SCALES = np.array([0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0])
+_SCALES = np.array([0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0])
 _FEWEST_CHECKS = 30
 _STUDENT_DEGREES = 3.0
 
@@ -23,7 +23,8 @@ def constant_errors(constants: pd.DataFrame) -> pd.DataFrame:
     found = _summarised(rows)
     usual = found["property"].map(rows.groupby("property")["gap"].median()).astype(float)
     ratio = np.log(found["median_abs_pct"] / 100 / usual).to_numpy(dtype=float)
-    return _scaled(found, _SCALES[np.abs(ratio[:, None] - np.log(_SCALES)).argmin(axis=1)])
+    # Close agreement may only be copying with a change of unit.
+    return _scaled(found, _SCALES[np.abs(ratio[:, None] - np.log(_SCALES)).argmin(axis=1)].clip(0.5))
 
 
 def curve_errors(curves: Curves) -> pd.DataFrame:

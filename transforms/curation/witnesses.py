@@ -6,11 +6,10 @@ import pandas as pd
 from schemas.records import Records
 from schemas.vocabulary import GAS_CONSTANT
 from transforms.curation.agreement import VOTES, ballot, leading_values
+from transforms.curation.curves.anchors import boiling_anchors, boiling_sd
 from transforms.curation.curves.evidence import (
     LN_ATMOSPHERE,
     SERIES_KEY,
-    boiling_anchors,
-    boiling_sd,
     sample_temperatures,
 )
 from transforms.equations import ln_pressure
@@ -60,7 +59,7 @@ def _crossings(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def plausible_ballot(constants: pd.DataFrame, witnesses: pd.DataFrame) -> pd.DataFrame:
-    """A ballot with the witnesses, in which a value that no fluid could pair with the others has little say."""
+    """A ballot with the witnesses, where a value that no fluid could pair with the rest has little say."""
     entries = pd.concat([constants, witnesses], ignore_index=True).astype({"property": "str", "value": float})
     leaders = leading_values(ballot(entries)).reindex(entries["compound_id"]).set_axis(entries.index)
     tb, tc, pc, vc = (

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from transforms.curation.curves.evidence import CURVE_KEY, Evidence, error_model
+from schemas.records import Records
+from transforms.curation.curves.anchors import critical_anchors
+from transforms.curation.curves.evidence import CURVE_KEY, error_model, gather
 from transforms.curation.curves.prior import basis, curve_priors
 from transforms.curation.curves.solver import FIRST_FAULTY_STATE, Floats, Integers, solve
 
@@ -65,8 +67,15 @@ class Curves:
         return np.where(reached, high, np.nan)
 
 
-def fit_curves(evidence: Evidence, known: pd.DataFrame) -> Curves:
-    """Fits every curve that has evidence. `known` is described in `prior.curve_priors`."""
+def fit_curves(
+    records: Records, anchors: pd.DataFrame, known: pd.DataFrame, scales: dict[str, float] | None = None
+) -> Curves:
+    """Fits every curve that has evidence. See `evidence.gather`, and `prior.curve_priors` for `known`."""
+    liquids = [
+        frame["compound_id"][frame["phase"] == "liquid"] for frame in (records.points, records.correlations)
+    ]
+    critical = critical_anchors(known[known.index.isin(pd.concat([*liquids, anchors["compound_id"]]))])
+    evidence = gather(records, [anchors, critical], scales)
     table, mean, directions = curve_priors(evidence, known)
     groups, observations = evidence.groups, evidence.observations
     curve = groups["curve"].to_numpy()[observations["group"]]
@@ -84,10 +93,11 @@ def fit_curves(evidence: Evidence, known: pd.DataFrame) -> Curves:
         np.searchsorted(observations["group"], np.arange(len(groups) + 1)),
         np.searchsorted(groups["curve"], np.arange(len(table) + 1)),
         (groups["kind"] == "series").to_numpy(dtype=bool),
+        groups["doubt"].to_numpy(dtype=float),
     )
     groups = groups.assign(**{name: getattr(solution, name) for name in _GROUP_RESULTS})
     groups["faulty"] = groups["state"] >= FIRST_FAULTY_STATE
-    sound = ~groups["faulty"]
+    sound = ~groups["faulty"] & (groups["kind"] != "critical")
     groups["witnesses"] = sound.groupby(groups["curve"]).transform("sum") - sound
     return Curves(
         table,

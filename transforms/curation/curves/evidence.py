@@ -13,17 +13,19 @@ from transforms.equations import ln_pressure
 
 CURVE_KEY = ["compound_id", "phase"]
 SERIES_KEY = [*CURVE_KEY, "source_id", "dataset"]
-SAME_POINT = [*SERIES_KEY, "temperature_k", "pressure_pa"]
+
 LN_ATMOSPHERE = float(np.log(ATMOSPHERE_PA))
-# d ln P / d ln T near the boiling point.
-TYPICAL_SLOPE = 11.5
+
 
 _SAMPLES = 8
-_OFFSET_SD = 0.004
-_TILT, _BOW, _SCATTER = 0.6, 0.3, 0.5
+_OFFSET_SD = 0.003
+_LONE_FACTOR = 3.0
+_TILT, _BOW, _SCATTER = 0.7, 0.55, 0.6
 # A group's errors relative to those of a measured series.
-ERROR_FACTORS = {"measured": 1.0, "compiled": 2.0, "correlation": 0.7, "estimated": 10.0, "antoine": 2.0}
-_GROUP_COLUMNS = [*SERIES_KEY, "kind", "record_id", "origin", "error_factor"]
+ERROR_FACTORS = {"measured": 1.0, "compiled": 2.0, "correlation": 0.7, "estimated": 10.0, "antoine": 3.0}
+_GROUP_COLUMNS = [*SERIES_KEY, "kind", "record_id", "origin", "error_factor", "doubt"]
+# Antoine tables have more slips than other sources; this adds to the log odds of one.
+_ANTOINE_DOUBT = 0.7
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,29 @@ class Evidence:
 
 def pressure_sd(ln_p: ArrayLike) -> Floats:
     """The typical relative error between laboratories: 0.6 % at 1 bar, 2 % at 1 kPa, 20 % at 0.1 Pa."""
-    return 0.02 * np.exp(np.minimum(-0.25 * (np.asarray(ln_p, dtype=float) - np.log(1e3)), 2.5))
+    depth = 0.25 * (np.log(1e3) - np.asarray(ln_p, dtype=float))
+    return 0.02 * np.exp(np.minimum(depth, 2.5)) * (1 + np.clip(depth - 2.5, 0, 10) / 2)
 
 
 def without_duplicates(points: pd.DataFrame) -> pd.DataFrame:
-    return points.sort_values("record_id").drop_duplicates(SAME_POINT, ignore_index=True)
+    return points[originals(points) == points["record_id"]].sort_values("record_id", ignore_index=True)
+
+
+def originals(points: pd.DataFrame) -> pd.Series:
+    """For each point, the record that stands for all reports of the same temperature and pressure."""
+    keyed = points[[*SERIES_KEY, "record_id"]].assign(
+        kelvin=points["temperature_k"].round(3),
+        ln_p=np.log(points["pressure_pa"]).round(5),
+        derived=points["origin"] != "measured",
+    )
+    same_point = [*CURVE_KEY, "kelvin", "ln_p"]
+    twins = keyed[keyed.duplicated(same_point, keep=False)].sort_values(["derived", *SERIES_KEY, "record_id"])
+    return (
+        twins.groupby(same_point)["record_id"]
+        .transform("first")
+        .reindex(points.index)
+        .fillna(points["record_id"])
+    )
 
 
 def usable_range(correlations: pd.DataFrame) -> tuple[Floats, Floats]:
@@ -67,15 +87,17 @@ def sample_temperatures(correlations: pd.DataFrame) -> Floats:
     return np.minimum(low[:, None] + (high - low)[:, None] * np.linspace(0, 1, _SAMPLES), high[:, None])
 
 
-def gather(records: Records, anchors: pd.DataFrame, scales: dict[str, float] | None = None) -> Evidence:
+def gather(records: Records, anchors: list[pd.DataFrame], scales: dict[str, float] | None = None) -> Evidence:
     """All the records' points and correlations, and `anchors`: single points that constants imply.
 
-    `anchors` has compound_id, kind, origin, temperature_k, ln_p and sd. `scales` multiplies sources' errors.
+    Anchors have compound_id, kind, origin, temperature_k, ln_p, sd and doubt. `scales` multiplies errors.
     """
-    parts = [_series(records.points), _correlations(records.correlations), _anchors(anchors)]
+    parts = [_series(records.points), _correlations(records.correlations), *map(_anchors, anchors)]
     offsets = np.cumsum([0, *(len(groups) for groups, _ in parts)])
     groups = pd.concat([groups.reindex(columns=_GROUP_COLUMNS) for groups, _ in parts], ignore_index=True)
-    groups = groups.astype(dict.fromkeys(_GROUP_COLUMNS, "str") | {"error_factor": float})
+    groups = groups.astype(
+        dict.fromkeys(_GROUP_COLUMNS, "str") | {"error_factor": float, "doubt": float}
+    ).fillna({"doubt": 0.0})
     observations = pd.concat(
         [found.assign(group=found["group"] + at) for (_, found), at in zip(parts, offsets, strict=False)],
         ignore_index=True,
@@ -89,8 +111,10 @@ def gather(records: Records, anchors: pd.DataFrame, scales: dict[str, float] | N
 
     # Handbook equations are mostly refits of the same measurements, so several count for less than their sum.
     derived = (groups["origin"] == "correlation") & groups["kind"].isin(["series", "correlation"])
-    copies = derived.groupby([groups[name] for name in CURVE_KEY]).transform("sum").where(derived, 1)
-    groups["error_factor"] *= copies**0.25 * groups["source_id"].map(scales or {}).astype(float).fillna(1.0)
+    copies = derived.groupby([groups[name] for name in CURVE_KEY]).transform("sum").where(derived)
+    # A compound that only one handbook covers was seldom measured well.
+    shared = np.maximum(copies**0.25, _LONE_FACTOR / copies**0.5).fillna(1.0)
+    groups["error_factor"] *= shared * groups["source_id"].map(scales or {}).astype(float).fillna(1.0)
     groups["curve"] = groups.groupby(CURVE_KEY).ngroup()
     span = observations.groupby("group")["temperature_k"]
     return Evidence(groups.assign(n=span.size(), t_min_k=span.min(), t_max_k=span.max()), observations)
@@ -134,7 +158,9 @@ def _series(points: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _correlations(correlations: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     grade = correlations["origin"].mask(correlations["equation"] == "antoine", "antoine")
     grade = grade.mask(correlations["origin"] == "estimated", "estimated")
-    groups = correlations.assign(kind="correlation", error_factor=grade.map(ERROR_FACTORS))
+    groups = correlations.assign(
+        kind="correlation", error_factor=grade.map(ERROR_FACTORS), doubt=_ANTOINE_DOUBT * (grade == "antoine")
+    )
     temperatures = sample_temperatures(correlations)
     rows = np.repeat(np.arange(len(correlations)), _SAMPLES)
     ln_p = ln_pressure(correlations, temperatures).ravel()
@@ -145,20 +171,3 @@ def _anchors(anchors: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = np.arange(len(anchors))
     groups = anchors.assign(phase="liquid", error_factor=1.0)
     return groups, _observed(rows, anchors["temperature_k"], anchors["ln_p"], anchors["sd"], rows)
-
-
-def boiling_anchors(boiling: pd.DataFrame) -> pd.DataFrame:
-    """Anchors at 1 atm, from a frame with compound_id, origin, `value` in K and `sd` of ln T."""
-    return boiling.assign(
-        kind="tb", temperature_k=boiling["value"], ln_p=LN_ATMOSPHERE, sd=TYPICAL_SLOPE * boiling["sd"]
-    )
-
-
-def boiling_sd(tb_k: pd.Series, origin: pd.Series, n_sources: pd.Series) -> pd.Series:
-    """The likely relative error of a boiling point.
-
-    Few compounds survive boiling above 550 K, so handbook values there are extrapolated or predicted, as is
-    many a value that only one table lists.
-    """
-    compiled = np.where(n_sources > 1, 0.002, 0.008) * np.exp(((tb_k - 500) / 100).clip(0, 2))
-    return compiled.mask(origin.isin(["measured", "correlation"]), 0.001).mask(origin == "estimated", 0.03)

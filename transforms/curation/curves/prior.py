@@ -8,6 +8,7 @@ coefficients: ln Pc and Wagner's four, or a, b, c and two zeros.
 import numpy as np
 import pandas as pd
 
+from transforms.curation.curves.anchors import INORGANIC_FAMILIES, TRUSTED_TC_SD
 from transforms.curation.curves.evidence import LN_ATMOSPHERE, Evidence
 from transforms.curation.curves.solver import N_PARAMETERS, Floats
 from transforms.equations import LN10, WAGNER_EXPONENTS
@@ -24,11 +25,18 @@ SHAPE_MODES = np.array(
     ]
 )
 # By family: the mean along the first mode, and the spread along all.
-_FAMILY_SHAPES = {"alcohol": (-1.3, 1.4), "acid": (-0.2, 1.3), "phenol": (-0.4, 1.2), "inorganic": (0.0, 2.0)}
-_USUAL_SHAPE = (0.0, 0.9)
+_FAMILY_SHAPES = {
+    "alcohol": (-1.3, 1.4),
+    "acid": (-0.5, 1.3),
+    "amide": (-0.6, 1.3),
+    "phenol": (-0.5, 1.2),
+    "inorganic": (0.0, 2.0),
+}
+_USUAL_SHAPE = (-0.3, 0.8)
 # Reaches any real fluid's ω, so that only Pc and the evidence fix the slope.
-_OMEGA_SD = 0.4
-_SLOPE_AT_CRITICAL = 7.0
+_OMEGA_SD = 0.6
+# Of ln Pc about Trouton's rule. A reported critical point comes in as evidence.
+_PC_SD, _INORGANIC_PC_SD = 0.6, 1.5
 _SOLID_MEAN = np.array([31.0, -30.0, -4.0, 0.0, 0.0])
 _SOLID_SD = np.array([5.0, 30.0, 2.5, 0.0, 0.0])
 
@@ -56,20 +64,23 @@ def critical_points(values: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
 def curve_priors(evidence: Evidence, known: pd.DataFrame) -> tuple[pd.DataFrame, Floats, Floats]:
     """Each curve's frame of constants, its mean coefficients, and the five directions they may move in.
 
-    `known` is indexed by compound and has family, tc, tc_sd, pc and pc_sd (of the logarithm), null if unknown.
+    `known` is indexed by compound: family, tc, tc_sd, pc and pc_sd (of the logarithm), null if unknown.
     """
     curves = evidence.groups.drop_duplicates("curve")[["compound_id", "phase"]].reset_index(drop=True)
     curves = curves.join(known[["family", "tc", "tc_sd", "pc", "pc_sd"]], on="compound_id")
     curves["is_solid"] = curves["phase"] == "solid"
-    tb = _rough_boiling_points(evidence)
-    curves = _with_critical_point(curves, tb, evidence)
+    subcritical = evidence.groups[evidence.groups["kind"] != "critical"]
+    tb = _rough_boiling_points(subcritical, evidence.observations).reindex(curves.index).to_numpy(dtype=float)
+    curves = _with_critical_temperature(curves, tb, subcritical.groupby("curve")["t_max_k"].max())
     curves["scale_k"] = curves["tc"].mask(
         curves["is_solid"], evidence.groups.groupby("curve")["t_max_k"].median()
     )
 
-    ln_pc = np.log(curves["pc"].to_numpy(dtype=float))
     reduced_tb = np.clip(tb / curves["tc"].to_numpy(dtype=float), 0.2, 0.95)
-    omega = np.clip(3 / 7 * reduced_tb / (1 - reduced_tb) * (ln_pc - LN_ATMOSPHERE) / LN10 - 1, -0.4, 1.6)
+    # Trouton's constant over R, averaged from Tb to Tc, rises slowly with Tb; cryogens have less.
+    entropy = np.minimum(8.6 + 0.0056 * tb, 14.0) * np.minimum(tb / 80, 1.0) ** 0.25
+    ln_pc = LN_ATMOSPHERE + entropy * (1 - reduced_tb)
+    omega = 3 / 7 * reduced_tb * entropy / LN10 - 1
     shapes = np.array([_FAMILY_SHAPES.get(family, _USUAL_SHAPE) for family in curves["family"]]).reshape(
         -1, 2
     )
@@ -81,7 +92,7 @@ def curve_priors(evidence: Evidence, known: pd.DataFrame) -> tuple[pd.DataFrame,
     mean[:, 1:] = _AMBROSE_WALTON[0] + w * _AMBROSE_WALTON[1] + w**2 * _AMBROSE_WALTON[2]
     mean[:, 1:] += shapes[:, :1] * size * SHAPE_MODES[0]
     directions = np.zeros((len(curves), N_PARAMETERS, N_PARAMETERS))
-    directions[:, 0, 0] = np.hypot(curves["pc_sd"], _SLOPE_AT_CRITICAL * curves["tc_sd"])
+    directions[:, 0, 0] = np.where(curves["family"].isin(INORGANIC_FAMILIES), _INORGANIC_PC_SD, _PC_SD)
     directions[:, 1, 1:] = _OMEGA_SD * (_AMBROSE_WALTON[1] + 2 * w * _AMBROSE_WALTON[2])
     directions[:, 2:, 1:] = (shapes[:, 1:] * size)[:, :, None] * SHAPE_MODES
     solid = curves["is_solid"].to_numpy()
@@ -89,33 +100,28 @@ def curve_priors(evidence: Evidence, known: pd.DataFrame) -> tuple[pd.DataFrame,
     return curves, mean, directions
 
 
-def _rough_boiling_points(evidence: Evidence) -> Floats:
-    """The median over groups of Trouton's rule, applied to the observation nearest 1 atm."""
-    found = evidence.observations
-    distance = LN_ATMOSPHERE - found["ln_p"]
-    nearest = distance.abs().groupby(found["group"]).idxmin()
+def _rough_boiling_points(groups: pd.DataFrame, observations: pd.DataFrame) -> pd.Series:
+    """By curve, the median over groups of Trouton's rule, applied to the observation nearest 1 atm."""
+    distance = LN_ATMOSPHERE - observations["ln_p"]
+    nearest = distance.abs().groupby(observations["group"]).idxmin().loc[groups.index]
     below = distance[nearest].clip(-6, 25).to_numpy()
-    guess = found["temperature_k"][nearest].to_numpy() * (1 + below / (11 + 0.4 * np.maximum(below, 0)))
-    by_curve = pd.Series(guess).groupby(evidence.groups["curve"])
-    direct = pd.Series(guess).where(np.abs(below) < 1).groupby(evidence.groups["curve"]).median()
-    return direct.fillna(by_curve.median()).to_numpy(dtype=float)
+    kelvin = observations["temperature_k"][nearest].to_numpy()
+    guess = pd.Series(kelvin * (1 + below / (11 + 0.4 * np.maximum(below, 0))), index=groups.index)
+    direct = guess.where(np.abs(below) < 1).groupby(groups["curve"]).median()
+    return direct.fillna(guess.groupby(groups["curve"]).median())
 
 
-def _with_critical_point(curves: pd.DataFrame, tb: Floats, evidence: Evidence) -> pd.DataFrame:
-    """Fills an unknown critical point with a rough one, whose only job is to give the curve its scale."""
-    unusual = curves["family"] == "inorganic"
-    refractory = unusual & (tb > 700)
-    guessed_tc = pd.Series(tb / np.where(refractory, 0.5, np.clip(0.55 + 0.0003 * tb, 0.6, 0.82)))
-    guessed_pc = pd.Series(np.where(unusual, 6e6, 5e6 * np.exp(-((tb / 600) ** 2))).clip(6e5))
-    hottest = evidence.groups.groupby("curve")["t_max_k"].max()
+def _with_critical_temperature(curves: pd.DataFrame, tb: Floats, hottest: pd.Series) -> pd.DataFrame:
+    """Fills an unknown Tc with a rough one, whose only job is to give the curve its scale."""
+    refractory = (curves["family"] == "inorganic") & (tb > 700) | (tb > 1200)
+    guess = pd.Series(tb / np.where(refractory, 0.5, np.clip(0.55 + 0.0003 * tb, 0.6, 0.82)))
+    doubtful = curves["tc_sd"] > TRUSTED_TC_SD
     # An uncertain Tc that the evidence runs past is too low.
-    overrun = (curves["tc_sd"] > 0.008) & (curves["tc"] < 0.99 * hottest) & (hottest < 1.25 * curves["tc"])
-    unusable = curves["tc"].isna() | (curves["tc"] < 0.8 * tb)
-    tc = curves["tc"].mask(overrun, 1.01 * hottest).mask(unusable, np.maximum(guessed_tc, 1.01 * hottest))
+    overrun = doubtful & (curves["tc"] < 0.99 * hottest) & (hottest < 1.25 * curves["tc"])
+    unusable = curves["tc"].isna() | (curves["tc"] < np.where(doubtful, 1.05, 0.8) * tb)
+    tc = curves["tc"].mask(overrun, 1.01 * hottest).mask(unusable, np.maximum(guess, 1.01 * hottest))
     return curves.assign(
         tc=tc,
         tc_sd=curves["tc_sd"].mask(unusable, np.where(refractory, 0.25, 0.06)),
         tc_is_guess=unusable | overrun,
-        pc=curves["pc"].fillna(guessed_pc.mask(refractory, 1e8)),
-        pc_sd=curves["pc_sd"].mask(curves["pc"].isna(), np.where(unusual, 0.7, 0.4)),
-    ).astype({"tc": float, "tc_sd": float, "pc": float, "pc_sd": float})
+    ).astype({"tc": float, "tc_sd": float})

@@ -57,11 +57,17 @@ class Solution(NamedTuple):
 
 
 def solve(
-    rows: Floats, noise: Floats, group_starts: Integers, curve_starts: Integers, is_series: NDArray[np.bool_]
+    rows: Floats,
+    noise: Floats,
+    group_starts: Integers,
+    curve_starts: Integers,
+    is_series: NDArray[np.bool_],
+    doubt: Floats,
 ) -> Solution:
     """`rows` holds each observation's systematic effects, design and residual from the prior mean.
 
-    `group_starts` cuts the observations into groups and `curve_starts` the groups into curves.
+    `group_starts` cuts the observations into groups and `curve_starts` the groups into curves. `doubt` adds
+    to the prior log odds that a group is faulty.
     """
     n_curves, n_groups = len(curve_starts) - 1, len(group_starts) - 1
     parameters = np.zeros((n_curves, N_PARAMETERS))
@@ -74,6 +80,7 @@ def solve(
         np.array(group_starts),
         np.array(curve_starts),
         np.array(is_series),
+        np.array(doubt),
         STATES,
         parameters,
         covariance,
@@ -306,6 +313,7 @@ def _solve_all(
     group_starts: Integers,
     curve_starts: Integers,
     is_series: NDArray[np.bool_],
+    doubt: Floats,
     states: Floats,
     parameters: Floats,
     covariances: Floats,
@@ -335,6 +343,8 @@ def _solve_all(
                 for k in range(len(states)):
                     factor = _in_state(group, min(float(b - a), _MOST_EFFECTIVE_POINTS), states[k])
                     _eliminate(factor, N_EFFECTS)
+                    if k >= FIRST_FAULTY_STATE:
+                        factor[_RESIDUAL, _RESIDUAL] -= 2 * doubt[first + g]
                     _add(revised[g, k], factor[N_EFFECTS:, N_EFFECTS:].copy(), 1.0, 0)
             sites = revised
             for g in range(count):

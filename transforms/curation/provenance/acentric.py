@@ -39,7 +39,8 @@ def acentric_verdicts(
 
     ln_p, sd = curves.at(curves.positions(rows["compound_id"]), OMEGA_TR * rows["tc_k"])
     rows = rows.assign(from_curve=(np.log(rows["pc_pa"]) - ln_p) / LN10 - 1, curve_sd=sd / LN10)
-    rows = rows.join(fingerprints(rows))
+    # Formulas were fitted to the reference equations' fluids, and match those by merit.
+    rows = rows.join(fingerprints(rows[rows["origin"] != "correlation"]))
     found = pd.DataFrame(map(_verdict, rows.to_dict("records")), columns=["verdict", "evidence"])
     return AcentricProvenance.conform(rows.join(found))
 

@@ -8,10 +8,12 @@ import pandas as pd
 from schemas.tables.curation import CriticalProvenance
 from schemas.vocabulary import PROPERTY_LABELS
 from transforms.curation.agreement import PROPERTY_KEY
-from transforms.curation.wording import amount, off_by, stated
+from transforms.curation.wording import amount, off_by
 
 # How far two measurements of one constant commonly lie apart.
 SAME_MEASUREMENT = {"tc": 0.007, "pc": 0.06, "vc": 0.05}
+# Older measurements of Pc miss by this much, though they found the same Tc.
+_OLDER_PC, _SAME_TC = 0.2, 0.001
 # No estimate can claim less. Evaluators give wider uncertainties to what they extrapolated.
 _MEASURED_UNCERTAINTY = {"tc": 0.005, "pc": 0.04, "vc": 0.03}
 # Silence about a compound means something only in a build that holds the reviews of measurements.
@@ -28,6 +30,9 @@ def critical_verdicts(constants: pd.DataFrame) -> pd.DataFrame:
     rows["is_measurement"] = vouched & (rows["status"] == "accepted") & (rows["value"] > 0)
     rows = rows.join(_nearest_measurements(rows), on="record_id")
     rows["confirmed"] = rows["gap"].abs() <= rows["property"].map(SAME_MEASUREMENT).astype(float)
+    same_tc = (rows["property"] == "tc") & (rows["gap"].abs() <= _SAME_TC)
+    rows["is_older"] = (rows["property"] == "pc") & (rows["gap"].abs() <= _OLDER_PC)
+    rows["is_older"] &= same_tc.groupby([rows["compound_id"], rows["source_id"]]).transform("any")
     by_source = rows.groupby(["source_id", "property"])["confirmed"]
     rows = rows.assign(source_share=by_source.transform("mean"), source_size=by_source.transform("size"))
     reviewed = has_reviews(rows[rows["is_measurement"]])
@@ -39,7 +44,7 @@ def critical_verdicts(constants: pd.DataFrame) -> pd.DataFrame:
 
 
 _EVIDENCE = [
-    *("property", "value", "uncertainty", "origin", "status", "is_measurement", "confirmed"),
+    *("property", "value", "uncertainty", "origin", "status", "is_measurement", "confirmed", "is_older"),
     *("gap", "measured_value", "measured_by", "source_share", "source_size"),
 ]
 
@@ -76,10 +81,15 @@ def _verdict(row: dict[str, Any], reviewed: bool) -> tuple[str, str]:
         theirs = f"the measured {amount(name, row['measured_value'])} of {row['measured_by']}"
         if row["confirmed"]:
             return "measured", f"It agrees with {theirs}."
-    if row["status"] == "rejected":
-        return "undetermined", f"{stated(name, row['value'])} was rejected as faulty."
+        if row["is_older"] and row["status"] == "accepted":
+            return (
+                "measured",
+                f"It is {off_by(row['gap'])} {theirs}, but beside the measured Tc: an older measurement.",
+            )
     if not np.isnan(row["gap"]):
         return "estimated", f"It is {off_by(row['gap'])} {theirs}: an estimate, or an outdated value."
+    if row["status"] == "rejected":
+        return "undetermined", "It was rejected as faulty."
     unknown = f"No source gives a measured {label} for this compound"
     if not reviewed:
         return "undetermined", f"{unknown}, but this build has too few measurements for that to tell."

@@ -4,7 +4,7 @@ import pandas as pd
 
 from schemas.records import Records
 from transforms.curation.curves import fit_curves
-from transforms.curation.curves.evidence import gather, without_duplicates
+from transforms.curation.curves.evidence import without_duplicates
 from transforms.curation.curves.prior import critical_points
 from transforms.curation.recommend import anchors, constants, curve_tables, evidence
 from transforms.curation.recommend.impact import with_impact
@@ -21,7 +21,7 @@ def recommend(
     source_errors: pd.DataFrame,
     priorities: dict[str, float],
 ) -> dict[str, pd.DataFrame]:
-    """The recommended tables, and `anomalies` with their impact. A compound's rows depend on its own alone."""
+    """The recommended tables, and `anomalies` with their impact. No compound bears on another here."""
     accepted, families = records.accepted(), compounds.set_index("compound_id")["family"]
     data = Records(without_duplicates(accepted.points), accepted.correlations)
     scales = error_scales(source_errors, priorities, "vapor_pressure")
@@ -29,7 +29,7 @@ def recommend(
     known = critical_points(values, families)
 
     points = anchors.anchors_for(values, data, consensus, known, scales)
-    curves = fit_curves(gather(data, points, scales), known)
+    curves = fit_curves(data, points, known, scales)
     curve_table, bands = curve_tables.published(curves, consensus)
     recommended = constants.on_curves(values, curves, curve_table, consensus)
     shares = accepted.constants.drop(columns="origin").merge(

@@ -7,6 +7,7 @@ from schemas.tables.curation import RecommendedConstants
 from transforms.curation.agreement import PROPERTY_KEY
 from transforms.curation.averaging import Z_95, as_columns, as_rows
 from transforms.curation.curves import Curves
+from transforms.curation.curves.anchors import CRITICAL_SLOPE
 from transforms.curation.curves.evidence import LN_ATMOSPHERE
 from transforms.equations import LN10
 from transforms.methods.acentric import OMEGA_TR
@@ -105,8 +106,11 @@ def _critical_point(
     tc_origin = origin["tc"].mask(about["tc_is_guess"], "estimated")
     ln_pc, pc_sd = curves.at(position, tc)
     ln_p, p_sd = curves.at(position, OMEGA_TR * tc)
-    pc_sd = np.fmin(sd["pc"], np.hypot(pc_sd, 7 * about["tc_sd"]))
-    pc_origin = origin["pc"].mask(about["tc_is_guess"]).fillna("estimated")
+    # Where the curve has left the reported Pc behind, it is the curve's own estimate.
+    moved = about["tc_is_guess"] | ~((ln_pc - np.log(about["pc"])).abs() <= 3 * sd["pc"])
+    pc_sd = np.hypot(pc_sd, CRITICAL_SLOPE * about["tc_sd"])
+    pc_sd = np.fmin(pc_sd, sd["pc"].mask(moved))
+    pc_origin = origin["pc"].mask(moved, "estimated")
 
     omega_sd = np.sqrt(p_sd**2 + pc_sd**2 + (12 * about["tc_sd"]) ** 2 * 0.5) / LN10
     both = pd.concat([tc_origin, pc_origin], axis=1)

@@ -11,6 +11,7 @@ from transforms.curation.wording import stated
 
 _ANCHORS = {
     "tb": "the boiling point",
+    "critical": "the critical point",
     "omega": "the reported ω, at 0.7 Tc",
     "triple_point": "the solid's curve, at the melting point",
 }
@@ -64,10 +65,11 @@ def _behind_curves(curves: Curves) -> pd.DataFrame:
         + (f" from {low:.5g} to {high:.5g} K" if high > low else f" at {low:.5g} K")
         for kind, n, low, high in groups[["kind", "n", "t_min_k", "t_max_k"]].itertuples(index=False)
     ]
+    estimated = (groups["kind"] == "tb") & (groups["origin"] == "estimated")
     information = groups["information"].clip(lower=1e-12)
     return groups.assign(
         property=np.where(groups["phase"] == "solid", "sublimation_pressure", "vapor_pressure"),
-        description=descriptions,
+        description=pd.Series(descriptions, dtype="str").mask(estimated, "an estimate of the boiling point"),
         weight=information / information.groupby(groups["curve"]).transform("sum"),
         deviation_pct=100 * np.expm1(offset.clip(upper=50)),
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Records
+from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.curation.agreement import PROPERTY_KEY, log_scale
 from transforms.curation.averaging import as_rows
 from transforms.curation.curves import Curves
@@ -12,6 +13,8 @@ from transforms.equations import ln_pressure
 
 # A record that is off by more than a factor of ten is not more likely to be right for it.
 _WIDEST_GAP = float(np.log(10))
+# A record that would give a value where there is none counts as moving it by 100 %.
+_FILLS_A_GAP = float(np.log(2))
 
 
 def with_impact(
@@ -42,7 +45,8 @@ def _curve_shifts(rows: pd.DataFrame, temperature: np.ndarray, ln_p: np.ndarray,
     fitted, sd = curves.at(curves.positions(rows["compound_id"], rows["phase"]), temperature)
     share = sd**2 / (sd**2 + (2 * pressure_sd(fitted)) ** 2 + 0.01**2)
     shift = pd.DataFrame(share * np.minimum(np.abs(ln_p - fitted), _WIDEST_GAP), index=rows["record_id"])
-    return shift.median(axis=1)
+    has_no_curve = np.isnan(fitted).all(axis=1) & (rows["status"] == "rejected").to_numpy()
+    return shift.median(axis=1).mask(has_no_curve, _FILLS_A_GAP)
 
 
 def _constant_shifts(rows: pd.DataFrame, accepted: pd.DataFrame, recommended: pd.DataFrame) -> pd.Series:
@@ -51,4 +55,5 @@ def _constant_shifts(rows: pd.DataFrame, accepted: pd.DataFrame, recommended: pd
     rows = rows.join(rivals, on=PROPERTY_KEY).join(final, on=PROPERTY_KEY)
     voices = rows["rivals"].fillna(0) + (rows["status"] == "rejected")
     gap = (log_scale(rows) - rows["x"]).abs().clip(upper=_WIDEST_GAP)
+    gap = gap.mask(rows["x"].isna() & rows["property"].isin(RECOMMENDED_COLUMNS), _FILLS_A_GAP)
     return (gap / voices).set_axis(rows["record_id"])

@@ -32,14 +32,20 @@ OMEGA_INCONSISTENT = Rule(
     "error",
     "ω is far from what its row's Tb, Tc and Pc give, by Uno's s-correlation and by Ambrose-Walton alike.",
 )
+REDUCED_PRESSURE = Rule(
+    "boiling_point_too_low",
+    "error",
+    "A lone Tb is over 12 % below what other tables' Tc, Pc and ω imply, as if observed under vacuum.",
+)
 INCONSISTENT = Rule(
     "constants_inconsistent",
     "warning",
-    "One of those three tests fails, but narrowly or without showing which constant is wrong.",
+    "A test of Tb/Tc, Zc or ω fails, but narrowly or without showing which constant is wrong.",
 )
 
 _NAMES = list(RECOMMENDED_COLUMNS)
 _ROW_KEY = ["compound_id", "source_id", "source_part", "source_row"]
+_SUPPORTED_TB = 1.4
 _TYPICAL_TB_TC, _TYPICAL_ZC = 0.68, 0.26
 Row = dict[str, Any]
 
@@ -156,9 +162,24 @@ def _judge(test: _Test, row: Row, records: pd.DataFrame) -> tuple[Rule, str, str
     support = {name: row[f"{name}_support"] for name in test.members}
     weakest = min(support.values())
     message = test.describe(row)
+    if _boils_too_low(test, row):
+        if own != ["tb"]:
+            return None
+        rule = (
+            REDUCED_PRESSURE
+            if row["tb"] < 0.88 * implied_value("tb", row)[0] and row["tb_support"] <= 1
+            else INCONSISTENT
+        )
+        return rule, row["tb_id"], f"{message} Tb may have been observed at a reduced pressure.", None
     for name in own:
         slip = _slip(name, row, records.at[row[f"{name}_id"], "reported_unit"])
-        if slip and row["failure"] == 2 and support[name] < max(weakest + 0.5, 1.3):
+        if (
+            slip
+            and not slip.rare
+            and row["failure"] == 2
+            and not row["unusual"]
+            and support[name] < max(weakest + 0.5, 1.3)
+        ):
             return (
                 test.rule,
                 row[f"{name}_id"],
@@ -171,8 +192,19 @@ def _judge(test: _Test, row: Row, records: pd.DataFrame) -> tuple[Rule, str, str
     others = min(value for name, value in support.items() if name != suspect)
     # ω is derived from the other three, so when all four stand in one row it is the one to go.
     clear = others >= support[suspect] + 0.3 or (suspect == "omega" and len(own) == len(test.members))
+    # A boiling point that agrees with another is better evidence than any estimated critical point.
+    clear &= not (suspect == "tb" and support["tb"] > 1 and "tc" not in own)
+    # A salt that sublimes has no boiling point to test ω by.
+    clear &= not (row["unusual"] and test.rule is OMEGA_INCONSISTENT and "tb" not in own)
     rule = test.rule if clear and row["failure"] == 2 else INCONSISTENT
     return rule, row[f"{suspect}_id"], message, round(row["implied_omega"], 3) if suspect == "omega" else None
+
+
+def _boils_too_low(test: _Test, row: Row) -> bool:
+    """A poorly supported Tb that lies below what another table's critical point implies."""
+    apart = isinstance(row["tb_id"], str) != isinstance(row["tc_id"], str)
+    doubtful = "tb" in test.members and apart and row["tb_support"] < _SUPPORTED_TB and not row["unusual"]
+    return bool(doubtful and row["tb"] < implied_value("tb", row)[0] and not _slip("tb", row, None))
 
 
 def _slip(name: str, row: Row, unit: object) -> Slip | None:

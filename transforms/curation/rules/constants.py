@@ -50,7 +50,7 @@ _TOLERANCES = {
 
 def placeholders(constants: pd.DataFrame) -> pd.DataFrame:
     value, is_omega = constants["value"], constants["property"] == "omega"
-    # A pressure's placeholder has been through a unit conversion, so any negative pressure of one unit counts.
+    # A pressure's or volume's -1 has been through a unit conversion.
     negative_unit = (value < 0) & constants["property"].isin(["pc", "vc", "pt"])
     negative_unit &= np.log10(value.abs().where(value != 0)).round(1) % 1 == 0
     stand_in = value.isin(_PLACEHOLDERS) | negative_unit | ((value == 0) & ~is_omega)

@@ -8,7 +8,7 @@ from schemas.tables.curation import Anomalies
 from transforms.anomalies import Rule
 from transforms.curation.agreement import ballot
 from transforms.curation.curves import Curves, fit_curves
-from transforms.curation.curves.evidence import SERIES_KEY, gather, pressure_sd
+from transforms.curation.curves.evidence import SERIES_KEY, pressure_sd
 from transforms.curation.rules import correlations, series
 from transforms.curation.rules.points import series_causes
 from transforms.curation.witnesses import anchors_of, known_constants
@@ -113,7 +113,8 @@ def series_of_other_compounds(
         candidates = (by_paper.get(dataset, set()) if in_wrong_unit else related | well_known) - {compound_id}
         owner, deviation = _nearest(stray, sorted(candidates), phase, curves)
         if owner and deviation < (1.5 if owner in related and not in_wrong_unit else 0.7):
-            message = f"This series is far off the curve of {about.at[compound_id, 'name']} and lies on that of {about.at[owner, 'name']}."
+            named, likely = about.loc[[compound_id, owner], "name"]
+            message = f"This series is far off the curve of {named} and lies on that of {likely}."
             found.append(
                 OTHER_COMPOUND.flag(stray, message, "compound_id", [owner] * len(stray), series_causes(stray))
             )
@@ -123,7 +124,7 @@ def series_of_other_compounds(
 def _curves_of(records: Records, families: pd.Series, doubted: pd.Index) -> Curves:
     voted = ballot(records.constants)
     trusted = Records(records.points[~records.points["record_id"].isin(doubted)], records.correlations)
-    return fit_curves(gather(trusted, anchors_of(voted)), known_constants(voted, families))
+    return fit_curves(trusted, anchors_of(voted), known_constants(voted, families))
 
 
 def _nearest(
@@ -136,6 +137,8 @@ def _nearest(
         curves.positions(candidates, phase), np.tile(sample["temperature_k"], (len(candidates), 1))
     )
     # A vague curve must not match by being vague.
-    misfit = np.sqrt((((theirs - ln_p) ** 2 + sd**2) / (0.01 + pressure_sd(ln_p)) ** 2).mean(axis=1))
+    misfit = np.sqrt(
+        (((theirs - ln_p) ** 2 + sd**2) / (0.01 + pressure_sd(ln_p).clip(max=0.04)) ** 2).mean(axis=1)
+    )
     misfit = np.nan_to_num(misfit, nan=np.inf)
     return (candidates[misfit.argmin()], float(misfit.min())) if candidates else (None, np.inf)

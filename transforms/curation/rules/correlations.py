@@ -8,9 +8,9 @@ import pandas as pd
 from schemas.tables.curation import Anomalies
 from transforms.anomalies import Rule
 from transforms.curation.curves import Curves
+from transforms.curation.curves.anchors import TRUSTED_TC_SD, TYPICAL_SLOPE
 from transforms.curation.curves.evidence import (
     LN_ATMOSPHERE,
-    TYPICAL_SLOPE,
     sample_temperatures,
     usable_range,
 )
@@ -80,7 +80,7 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
             SINGLE_POINT,
             low == high,
             lambda row: (
-                f"The range is the one temperature {row['low']:.5g} K: the equation rests on a boiling point, not on a measured range."
+                f"The range is {row['low']:.5g} K alone: the equation rests on one point, not on data."
             ),
         ),
         (
@@ -91,9 +91,7 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
         (
             POLE,
             has_pole,
-            lambda row: (
-                f"c = {row['c']:.6g} puts the pole at {-row['c']:.5g} K, inside or above the range {_span(row)}."
-            ),
+            lambda row: f"c puts the pole at {-row['c']:.5g} K, inside or above the range {_span(row)}.",
         ),
         (
             WRONG_SIGN,
@@ -109,10 +107,8 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
         ),
         (
             IMPOSSIBLE_RANGE,
-            (tc_sd < 0.008) & (high > 1.1 * tc),
-            lambda row: (
-                f"The range {_span(row)} runs past the critical temperature, {amount('tc', row['critical'])}."
-            ),
+            (tc_sd < TRUSTED_TC_SD) & (high > 1.1 * tc),
+            lambda row: f"The range {_span(row)} runs past Tc, {amount('tc', row['critical'])}.",
         ),
     ]
     return _first_failures(rows, checks)
@@ -152,12 +148,14 @@ def conflicts(correlations: pd.DataFrame, curves: Curves, known: pd.DataFrame) -
     worst = worst.set_index("group").assign(share_off=(excess > 1).groupby(seen["group"]).mean())
     findings_of_solver = ["record_id", "curve", "faulty", "witnesses", "log_odds_faulty"]
     rows = correlations.merge(curves.groups[findings_of_solver].join(worst, how="inner"), on="record_id")
-    rows = rows.join(known[["tb", "tb_support"]], on="compound_id")
+    rows = rows.join(known[["tb", "tb_support", "tm"]], on="compound_id")
     low, high = usable_range(rows)
     # Three constants still hold a tenth of Tb beyond their range to well within a factor of two.
     reaches_tb = (rows["phase"] == "liquid") & rows["tb"].between(0.9 * low, 1.1 * high)
     rows["miss"] = pd.Series(ln_pressure(rows, rows["tb"]) - LN_ATMOSPHERE).where(reaches_tb)
-    rows["misses_tb"] = (rows["miss"].abs() > np.log(2)) & (rows["tb_support"] > 1.3)
+    # Below the melting point, a listed Tb is where the solid sublimes.
+    boils = (rows["tb_support"] > 1.3) & ~(rows["tb"] < 1.03 * rows["tm"])
+    rows["misses_tb"] = (rows["miss"].abs() > np.log(2)) & boils
     rows["off"] = rows["faulty"] & (rows["share_off"] > 0.3)
     rows = rows[rows["off"] | rows["misses_tb"]]
     names = witnesses_by_curve(curves, rows["curve"])
@@ -167,7 +165,7 @@ def conflicts(correlations: pd.DataFrame, curves: Curves, known: pd.DataFrame) -
 
 def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, Repair | None]:
     mended = _repair(row, curves) if row["off"] else None
-    against = f"the curve of {witnesses}" if witnesses else "any plausible curve"
+    against = f"the curve given by {witnesses}" if witnesses else "any plausible curve"
     message = (
         f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {against}."
     )
@@ -177,7 +175,7 @@ def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, 
         return WRONG_CONVENTION if mended.is_convention else OUTLIER, message, mended
     if row["misses_tb"] and (row["faulty"] or not witnesses or witnesses == "the boiling point"):
         return BOILING_POINT_MISSED, message, None
-    if row["off"] and row["log_odds_faulty"] > DECISIVE_LOG_ODDS:
+    if row["off"] and row["log_odds_faulty"] > DECISIVE_LOG_ODDS and witnesses:
         return OUTLIER, message, None
     return DISPUTED, f"{message} Either could be the wrong one.", None
 
@@ -209,13 +207,16 @@ def boiling_points_off_curve(boiling: pd.DataFrame, curves: Curves) -> pd.DataFr
     anchors = curves.groups[
         (curves.groups["kind"] == "tb") & (curves.groups["log_odds_faulty"] > DECISIVE_LOG_ODDS)
     ]
+    anchors = anchors[anchors["witnesses"] > 0]
     far = anchors["other_offset"].abs() > 0.05 * TYPICAL_SLOPE + 3 * np.sqrt(anchors["other_offset_variance"])
-    lineages = boiling["lineage"][boiling["record_id"].isin(anchors["record_id"][far])]
+    # One equation or series does not overrule several tables.
+    by_anchor = boiling.merge(anchors[far][["record_id", "witnesses"]], on="record_id")
+    lineages = by_anchor["lineage"][(by_anchor["witnesses"] > 1) | (by_anchor["support"] < 1.3)]
     found = boiling[boiling["lineage"].isin(lineages)]
     position = curves.positions(found["compound_id"])
     names = witnesses_by_curve(curves, pd.Series(position))
     messages = (
-        f"Tb {amount('tb', value)} is off the curve of {names.get(curve, 'the other evidence')}, "
+        f"Tb {amount('tb', value)} is off the curve given by {names.get(curve, 'the other evidence')}, "
         + (
             "which does not reach 1 atm."
             if np.isnan(expected)

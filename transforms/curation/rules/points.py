@@ -7,7 +7,8 @@ from schemas.tables.curation import Anomalies
 from transforms.anomalies import Rule
 from transforms.curation.causes import Slip, digit_slips, explain, scale_slips
 from transforms.curation.curves import Curves
-from transforms.curation.curves.evidence import SAME_POINT, SERIES_KEY, pressure_sd
+from transforms.curation.curves.anchors import TRUSTED_TC_SD
+from transforms.curation.curves.evidence import SERIES_KEY, originals, pressure_sd
 from transforms.curation.curves.solver import Floats
 from transforms.curation.wording import amount, off_by, probably
 
@@ -31,7 +32,11 @@ SOLID_AS_LIQUID = Rule(
     "error",
     "A point given as liquid lies below the melting point, and below the liquid's curve as a solid's would.",
 )
-DUPLICATE = Rule("duplicate_point", "info", "A series repeats a point. Curves count it once.")
+DUPLICATE = Rule(
+    "duplicate_point",
+    "info",
+    "A point is given twice, in one series or two. Recommended curves count it once.",
+)
 
 # Walden's rule: an entropy of fusion near 56 J/(mol K), over R.
 _FUSION_ENTROPY = 6.8
@@ -39,7 +44,8 @@ _FUSION_ENTROPY = 6.8
 
 def tolerance(ln_p: Floats | pd.Series) -> Floats:
     """The deviation in ln P beyond which a point is wrong rather than imprecise."""
-    return 0.1 + 6 * np.minimum(pressure_sd(ln_p), 0.17)
+    sd = pressure_sd(ln_p)
+    return 0.1 + 6 * np.minimum(sd, 0.17) + 3 * np.maximum(sd - 0.25, 0)
 
 
 def series_causes(points: pd.DataFrame) -> list[str]:
@@ -54,15 +60,19 @@ def described(points: pd.DataFrame) -> list[str]:
 
 
 def duplicates(points: pd.DataFrame) -> pd.DataFrame:
-    ordered = points.sort_values("record_id")
-    found = ordered[ordered.duplicated(SAME_POINT)]
-    messages = (f"The series gives {point} more than once." for point in described(found))
+    first = originals(points)
+    found = points[first != points["record_id"]]
+    theirs = points.set_index("record_id").loc[first[found.index], ["dataset", "source_id"]]
+    messages = (
+        f"{point} repeats a point of {dataset} in {source}."
+        for point, (dataset, source) in zip(described(found), theirs.itertuples(index=False), strict=True)
+    )
     return DUPLICATE.flag(found, messages, causes=series_causes(found))
 
 
 def above_critical_point(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     tc, tc_sd = (points["compound_id"].map(known[name]).astype(float) for name in ("tc", "tc_sd"))
-    found = points[(tc_sd < 0.008) & (points["temperature_k"] > tc * (1 + 3 * tc_sd))]
+    found = points[(tc_sd < TRUSTED_TC_SD) & (points["temperature_k"] > tc * (1 + 3 * tc_sd))]
     messages = (
         f"{point} lies above the critical temperature, {amount('tc', critical)}."
         for point, critical in zip(described(found), tc[found.index], strict=True)
@@ -96,9 +106,11 @@ def outliers(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     off_series = off_series.where(~supported & (judged["n"] > 2), 0)
     off_others = other.abs() / (tolerance(judged["ln_p"] - other) + 4 * judged["other_sd"])
     off_others = off_others.where((judged["witnesses"] > 0) & ~judged["disputed"], 0)
-    by_series = (off_series > 0.5) & ((off_others <= 1) | ~judged["faulty"])
+    by_series = (off_series > 1) | (off_others <= 1)
     judged = judged.assign(residual=own.where(by_series, other), by_series=by_series)
     wrong = (off_series > 1) | (off_others > 1)
+    # Where much of a series is off, each point would find some slip by accident.
+    judged["lone"] = (off_series > 1) | (wrong.groupby(judged["group"]).transform("sum") <= 1)
     return Anomalies.concat(
         _flag_outliers(rule, found, curves)
         for rule, found in ((OUTLIER, judged[wrong]), (SUSPECT, judged[~wrong & (off_series > 0.5)]))
@@ -111,7 +123,7 @@ def _flag_outliers(rule: Rule, found: pd.DataFrame, curves: Curves) -> pd.DataFr
         expected = row["ln_p"] - row["residual"]
         spread = row["series_sd"] if row["by_series"] else row["other_sd"] + float(pressure_sd(expected))
         field, slip = "pressure_pa", None
-        if rule is OUTLIER and abs(expected) < 100:
+        if rule is OUTLIER and row["lone"] and abs(expected) < 100:
             reach = min(0.05 + 4 * spread, 0.6, abs(row["residual"]) / 4)
             slip = explain(
                 row[field], np.exp(expected), "pressure", reach, row["reported_unit"], spread < 0.02

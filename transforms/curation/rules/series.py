@@ -8,7 +8,7 @@ from schemas.vocabulary import ZERO_CELSIUS_K
 from transforms.anomalies import Rule
 from transforms.curation.causes import explain
 from transforms.curation.curves import Curves
-from transforms.curation.curves.evidence import CURVE_KEY, SERIES_KEY
+from transforms.curation.curves.evidence import SERIES_KEY, originals
 from transforms.curation.rules.points import series_causes, tolerance
 from transforms.curation.wording import listed, off_by, probably
 
@@ -24,48 +24,36 @@ DISPUTED = Rule(
 FALLING = Rule(
     "series_falling", "error", "Through a whole series, the pressure falls as the temperature rises."
 )
-REPEATED = Rule(
-    "series_repeated", "error", "A series has arrived twice, under two sources or names. The first counts."
-)
+REPEATED = Rule("series_repeated", "error", "The same series has arrived from two sources. It counts once.")
 
 # The log odds that a group is the faulty one, above which a rule may reject it.
 DECISIVE_LOG_ODDS = 2.0
 _UNIT_LOG_ODDS = 0.3
-_FEWEST_SHARED_POINTS = 3
+_VACUUM = float(np.log(1 / 400))
 
 
 def repeats(points: pd.DataFrame) -> pd.DataFrame:
-    """Points that an earlier series has too, if it has the same name or shares several points."""
-    same_point = [*CURVE_KEY, "kelvin", "ln_p"]
-    keyed = points.assign(
-        kelvin=points["temperature_k"].round(3), ln_p=np.log(points["pressure_pa"]).round(5)
+    """Points that another source has too, in a series of the same name, which is usually a DOI."""
+    first = (
+        points.set_index("record_id").loc[originals(points), ["source_id", "dataset"]].set_axis(points.index)
     )
-    keyed = keyed[keyed.duplicated(same_point, keep=False)]
-    keyed = keyed.assign(derived=keyed["origin"] != "measured").sort_values(["derived", *SERIES_KEY])
-    first = keyed.groupby(same_point)[["source_id", "dataset"]].transform("first").add_prefix("first_")
-    keyed = keyed.join(first)
-    same_name = keyed["dataset"].str.lower() == keyed["first_dataset"].str.lower()
-    later = keyed[
-        (keyed["source_id"] != keyed["first_source_id"]) | (keyed["dataset"] != keyed["first_dataset"])
-    ]
-    shared = later.groupby([*SERIES_KEY, *first.columns])["kelvin"].transform("nunique")
-    found = later[same_name[later.index] | (shared >= _FEWEST_SHARED_POINTS)]
+    same_name = points["dataset"].str.lower() == first["dataset"].str.lower()
+    found = points[same_name & (points["source_id"] != first["source_id"])]
     messages = (
-        f"This point repeats one of the series {dataset} in {source}, which is counted instead."
-        for source, dataset in zip(found["first_source_id"], found["first_dataset"], strict=True)
+        f"The series {dataset} has also come from {source}, which is counted instead."
+        for source, dataset in first.loc[found.index].itertuples(index=False)
     )
     return REPEATED.flag(found, messages, causes=series_causes(found))
 
 
 def falling(points: pd.DataFrame) -> pd.DataFrame:
-    ordered = points[[*SERIES_KEY, "temperature_k", "pressure_pa"]].sort_values(
-        ["temperature_k", "pressure_pa"]
-    )
-    series = ordered.groupby(SERIES_KEY).ngroup()
-    step = ordered[["temperature_k", "pressure_pa"]].groupby(series).diff()
-    steps = (step["temperature_k"] > 0.5).groupby(series).transform("sum")
-    falls = ((step["temperature_k"] > 0.5) & (step["pressure_pa"] < 0)).groupby(series).transform("sum")
-    found = points[((steps >= 3) & (falls > 0.8 * steps)).reindex(points.index)]
+    series = points.groupby(SERIES_KEY).ngroup()
+    # Rank correlation, which a few slips in a rising series cannot turn.
+    ranks = points[["temperature_k", "pressure_pa"]].groupby(series).rank()
+    t, p = (rank - rank.groupby(series).transform("mean") for _, rank in ranks.items())
+    tp, tt, pp = (product.groupby(series).transform("sum") for product in (t * p, t * t, p * p))
+    temperatures = points["temperature_k"].round().groupby(series).transform("nunique")
+    found = points[(temperatures >= 4) & (tp < -0.9 * np.sqrt(tt * pp))]
     message = "Through this series the pressure falls as the temperature rises; a column may be reversed."
     return FALLING.flag(found, message, causes=series_causes(found))
 
@@ -73,6 +61,7 @@ def falling(points: pd.DataFrame) -> pd.DataFrame:
 def witnesses_by_curve(curves: Curves, wanted: pd.Series) -> pd.Series:
     """For each wanted curve, a phrase that names its sound evidence."""
     sound = curves.groups[~curves.groups["faulty"] & curves.groups["curve"].isin(wanted)]
+    sound = sound[sound["kind"] != "critical"]
     labels = sound["dataset"].where(sound["origin"] == "measured").fillna(sound["source_id"])
     return labels.mask(sound["kind"] == "tb", "the boiling point").groupby(sound["curve"]).agg(listed)
 
@@ -81,9 +70,13 @@ def offsets(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     """Series that lie off the other evidence as a whole. `judged` has points with the solver's findings."""
     doubted = judged[judged["faulty"] & (judged["witnesses"] > 0)]
     witnesses = witnesses_by_curve(curves, doubted["curve"])
+    sound = curves.groups[~curves.groups["faulty"] & curves.groups["kind"].isin(["series", "correlation"])]
+    doubted = doubted.assign(other_curves=doubted["curve"].map(sound["curve"].value_counts()).fillna(0))
     residual = doubted["other_residual"]
     beyond = residual.abs() > tolerance(doubted["ln_p"] - residual) + 2 * doubted["other_sd"]
-    one_sided = (np.sign(residual) * beyond).groupby(doubted["group"]).transform("mean").abs() >= 0.75
+    sides = pd.DataFrame({"far": np.sign(residual) * beyond, "any": np.sign(residual)})
+    shares = sides.groupby(doubted["group"]).transform("mean").abs()
+    one_sided = (shares["far"] >= 0.5) & (shares["any"] >= 0.75)
     return Anomalies.concat(
         _judge(series, witnesses[series["curve"].iloc[0]], curves)
         for _, series in doubted[one_sided].groupby("group")
@@ -97,9 +90,14 @@ def _judge(series: pd.DataFrame, witnesses: str, curves: Curves) -> pd.DataFrame
     offset, sd = firm["other_residual"].median(), firm["other_sd"].median()
     usual = float(np.median(tolerance(firm["ln_p"] - offset)))
     subject = f"This series of {len(series)} points" if len(series) > 1 else "This point"
-    message = f"{subject} is {off_by(offset)} the curve of {witnesses}."
+    message = f"{subject} is {off_by(offset)} the curve given by {witnesses}."
     causes = series_causes(series)
 
+    # A listed Tb may have been observed under vacuum, and one handbook equation may be a prediction.
+    under_vacuum = first["other_curves"] == 0 and _VACUUM < offset < 0
+    outweighed = first["other_curves"] > 1 or abs(offset) > np.log(3)
+    if under_vacuum:
+        return DISPUTED.flag(series, f"{message} That may have been observed under vacuum.", causes=causes)
     if first["log_odds_faulty"] > _UNIT_LOG_ODDS:
         for shift, cause in (
             (ZERO_CELSIUS_K, "are in °C, not K"),
@@ -115,6 +113,6 @@ def _judge(series: pd.DataFrame, witnesses: str, curves: Curves) -> pd.DataFrame
         if slip and (firm["other_residual"] - offset).abs().median() < usual + sd:
             corrected = series["pressure_pa"] * slip.value
             return WRONG_UNIT.flag(series, message + probably(slip), "pressure_pa", corrected, causes)
-    if first["log_odds_faulty"] > DECISIVE_LOG_ODDS:
+    if first["log_odds_faulty"] > DECISIVE_LOG_ODDS and outweighed:
         return OFFSET.flag(series, message, causes=causes)
     return DISPUTED.flag(series, f"{message} Either could be the wrong one.", causes=causes)

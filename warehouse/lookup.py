@@ -50,13 +50,15 @@ def similar_compounds(database: DuckDBPyConnection, text: str, limit: int) -> li
             SELECT compound_id, spelling, contains(spelling, $text) AS within FROM named
             WHERE contains(spelling, $text) OR jaro_similarity(spelling, $text) > $least
         ), scored AS (
-            SELECT compound_id, CASE WHEN within THEN 0.6 + 0.4 * length($text) / length(spelling)
+            SELECT compound_id, spelling,
+                CASE WHEN within THEN 0.6 + 0.4 * length($text) / length(spelling)
                 ELSE 1 - damerau_levenshtein(spelling, $text) / greatest(length(spelling), length($text))
                 END AS score
             FROM alike
-            UNION ALL SELECT compound_id, 1 FROM compounds WHERE lower(formula) = $text
+            UNION ALL SELECT compound_id, formula, 1 FROM compounds WHERE lower(formula) = $text
         )
-        SELECT compound_id, name, cas, formula, family FROM scored JOIN compounds USING (compound_id)
+        SELECT compound_id, name, cas, formula, family, arg_max(spelling, score) AS matched
+        FROM scored JOIN compounds USING (compound_id)
         WHERE score >= 0.6 GROUP BY compound_id, name, cas, formula, family
         ORDER BY max(score) DESC, length(name), name LIMIT $limit
     """

@@ -1,8 +1,10 @@
 """Applies the stewards' decisions on top of the screening, and accounts for every one of them."""
 
 import json
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -18,8 +20,13 @@ from schemas.decisions import (
 )
 from schemas.records import RECORD_MODELS, Records
 from schemas.tables.decisions import Decisions
+from schemas.tables.records import MAX_PRESSURE_PA
+from schemas.vocabulary import EQUATIONS
 from transforms.curation.decision_targets import Reported, Row, StaleError
+from transforms.equations import ln_pressure
 from transforms.validation import failure_reasons
+
+_LEAST_PRESSURE_PA = 1e-40
 
 
 @dataclass(eq=False)
@@ -49,11 +56,8 @@ def apply_decisions(
     if not decisions:
         return records, anomalies, Decisions.blank()
     outcomes = _match(Reported(records, decisions), compounds, decisions)
-    _refuse_impossible([outcome for outcome in outcomes if outcome.state == "applied" and outcome.values])
-    histories: dict[str, list[_Outcome]] = {}
-    for outcome in outcomes:
-        if outcome.state == "applied":
-            histories.setdefault(outcome.record["record_id"], []).append(outcome)
+    while _refuse_impossible(histories := _histories(outcomes)):
+        pass
     anomalies = _close(anomalies, histories)
     still_wrong = set(anomalies.query("state == 'open' and severity == 'error'")["record_id"])
     edits = {key: _edit(history, key in still_wrong) for key, history in histories.items()}
@@ -75,6 +79,11 @@ def changed_values(record: Row, change: Change) -> Row:
     return values
 
 
+def vouches(decision: Decision, fields: Iterable[str]) -> bool:
+    """Whether it puts a record's values to use, which they must then be fit for."""
+    return decision.action != "reject" and (decision.rule is None or bool(set(fields) - set(IDENTITY_FIELDS)))
+
+
 def impossibilities(changed: Sequence[Row]) -> dict[int, str]:
     """Why each impossible record is so, by position. A record has its `kind` beside its columns."""
     found = {}
@@ -82,11 +91,24 @@ def impossibilities(changed: Sequence[Row]) -> dict[int, str]:
         rows = {index: row for index, row in enumerate(changed) if row["kind"] == kind}
         if rows:
             frame = model.conform(pd.DataFrame(list(rows.values()))).set_axis(list(rows))
+            if kind == "correlations":
+                found.update(_impossible_equations(frame))
             found.update(failure_reasons(kind, frame).to_dict())
     for index, row in enumerate(changed):
         if row["kind"] == "constants" and row["property"] != "omega" and row["value"] <= 0:
             found[index] = f"{row['property']} {row['value']:.6g} is not above zero"
     return found
+
+
+def _impossible_equations(equations: pd.DataFrame) -> dict[int, str]:
+    known = equations[equations["equation"].isin(list(EQUATIONS))]
+    middle = known[["t_min_k", "t_max_k"]].mean(axis="columns")
+    ln_p = pd.Series(ln_pressure(known, middle), known.index)
+    absurd = middle.notna() & ~ln_p.between(math.log(_LEAST_PRESSURE_PA), math.log(MAX_PRESSURE_PA))
+    return {
+        **{index: f"it gives no possible pressure at {t:.5g} K" for index, t in middle[absurd].items()},
+        **dict.fromkeys(known.index[known["t_min_k"] > known["t_max_k"]], "t_min_k is above t_max_k"),
+    }
 
 
 def _match(reported: Reported, compounds: pd.DataFrame, decisions: Sequence[Decision]) -> list[_Outcome]:
@@ -123,14 +145,35 @@ def _work_out_values(outcome: _Outcome, known: set[str], by_cas: dict[str, str])
     outcome.values = values
 
 
-def _refuse_impossible(outcomes: list[_Outcome]) -> None:
-    """A change that fails for one point of a series is refused for the whole series."""
-    corrections = [outcome for outcome in outcomes if set(outcome.values) - set(IDENTITY_FIELDS)]
-    reasons = impossibilities([outcome.record | outcome.values for outcome in corrections])
-    by_target = {id(corrections[index].target): reason for index, reason in sorted(reasons.items())}
-    for outcome in corrections:
+def _histories(outcomes: list[_Outcome]) -> dict[str, list[_Outcome]]:
+    histories: dict[str, list[_Outcome]] = {}
+    for outcome in outcomes:
+        if outcome.state == "applied":
+            histories.setdefault(outcome.record["record_id"], []).append(outcome)
+    return histories
+
+
+def _refuse_impossible(histories: dict[str, list[_Outcome]]) -> bool:
+    """Sets aside the last decision that vouches for each impossible record; False if there was none.
+
+    What fails for one point of a series is refused for the whole series.
+    """
+    suspects, results = [], []
+    for history in histories.values():
+        if vouching := [outcome for outcome in history if vouches(outcome.decision, outcome.values)]:
+            suspects.append(vouching[-1])
+            results.append(history[0].record | _merged_values(history))
+    by_target = {
+        id(suspects[index].target): reason for index, reason in sorted(impossibilities(results).items())
+    }
+    for outcome in chain.from_iterable(histories.values()):
         if reason := by_target.get(id(outcome.target)):
-            outcome.set_aside("invalid", f"After the change, {reason}.")
+            outcome.set_aside("invalid", f"The record could not be used: {reason}.")
+    return bool(by_target)
+
+
+def _merged_values(history: list[_Outcome]) -> Row:
+    return {name: value for outcome in history for name, value in outcome.values.items()}
 
 
 def _close(anomalies: pd.DataFrame, histories: dict[str, list[_Outcome]]) -> pd.DataFrame:
@@ -142,8 +185,7 @@ def _close(anomalies: pd.DataFrame, histories: dict[str, list[_Outcome]]) -> pd.
 
 def _edit(history: list[_Outcome], has_open_error: bool) -> Row:
     reported = history[0].record
-    values = {name: value for outcome in history for name, value in outcome.values.items()}
-    values = {name: value for name, value in values.items() if value != reported[name]}
+    values = {name: value for name, value in _merged_values(history).items() if value != reported[name]}
     # A narrow answer to one rule does not take back a rejection of the whole record.
     verdicts = [o.decision for o in history if o.decision.rule is None or o.decision.action == "reject"]
     rejected = has_open_error or (bool(verdicts) and verdicts[-1].action == "reject")

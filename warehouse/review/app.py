@@ -136,6 +136,7 @@ def _page(desk: Desk, template: str, **content: Any) -> Response:
     shared = {
         "desk": desk,
         "decided": desk.ledger.by_record(),
+        "decided_series": desk.ledger.by_series(),
         "rules": RULES,
         "value_fields": VALUE_FIELDS,
         "as_reported": as_reported,

@@ -20,7 +20,7 @@ from schemas.decisions import (
     series_fingerprint,
 )
 from schemas.errors import InputError
-from transforms.curation.decisions import changed_values, impossibilities
+from transforms.curation.decisions import changed_values, impossibilities, vouches
 from warehouse.decisions import explain
 from warehouse.lookup import Row, find_compound, require_compound, select
 
@@ -67,7 +67,7 @@ def decide_records(
     ]
     fields = {name for change in changes.values() for name in change.changed_fields()}
     decision = new_decision(choice, fields, record=targets, rule=_sole_rule(choice, anomalies, fields))
-    _check_possible(pairs)
+    _check_possible(decision, [(record, changes[record["record_id"]]) for record in records])
     return decision
 
 
@@ -84,7 +84,7 @@ def decide_series(database: DuckDBPyConnection, choice: Choice, points: Sequence
         "fingerprint": series_fingerprint(point["record_id"] for point in points),
     }
     decision = new_decision(choice, set(change.changed_fields()), dataset=series | change.model_dump())
-    _check_possible([(as_reported(point), change) for point in points])
+    _check_possible(decision, [(point, change) for point in points])
     return decision
 
 
@@ -189,15 +189,15 @@ def _sole_rule(choice: Choice, anomalies: Sequence[Row], fields: set[str]) -> st
     return first["rule"] if about_naming or first["severity"] != "error" else None
 
 
-def _check_possible(changes: Sequence[tuple[Row, Change]]) -> None:
+def _check_possible(decision: Decision, changes: Sequence[tuple[Row, Change]]) -> None:
     changed = []
     for record, change in changes:
         for name in change.changed_fields():
             if name not in (*IDENTITY_FIELDS, *VALUE_FIELDS[record["kind"]]):
                 raise InputError(f"{record['kind']} have no '{name}'")
-            if record[name] is None and name not in change.set:
+            if as_reported(record)[name] is None and name not in change.set:
                 raise InputError(f"the record has no {name} to multiply or add to")
-        if change.changed_fields():
-            changed.append(record | changed_values(record, change))
+        if vouches(decision, change.changed_fields()):
+            changed.append(record | changed_values(as_reported(record), change))
     if reasons := impossibilities(changed):
-        raise InputError(f"after this change, {reasons[min(reasons)]}")
+        raise InputError(f"the record could not be used: {reasons[min(reasons)]}")

@@ -54,6 +54,14 @@ class Ledger:
         """The last decision on each record that is not undone."""
         return {key: entry for entry in self.entries if not entry.undo for key in entry.record_ids}
 
+    def by_series(self) -> dict[tuple[str, ...], Entry]:
+        """The same for decisions on a whole series, by source, compound, name and phase."""
+        return {
+            (series.source, series.compound_id, series.name, series.phase): entry
+            for entry in self.entries
+            if not entry.undo and (series := entry.decision.dataset)
+        }
+
     def _entry(self, decision: Decision, rows: list[Row], undo: Decision | None) -> Entry:
         states = {row["state"] for row in rows}
         record_ids = [row["record_id"] for row in rows if row["record_id"]]

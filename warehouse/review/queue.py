@@ -22,9 +22,12 @@ _CURRENT = """
     )
 """
 _ITEMS = f"""
-    WITH {_CURRENT}, sought AS (
-        SELECT compound_id FROM compound_synonyms
-        WHERE $text != '' AND kind != 'inchi' AND contains(lower(synonym), $text)
+    WITH {_CURRENT}, alike AS (
+        SELECT compound_id, lower(synonym) = $text AS exact FROM compound_synonyms
+        WHERE $text != '' AND kind IN ('name', 'cas', 'inchikey') AND contains(lower(synonym), $text)
+    ), sought AS (
+        -- "benzene" means that compound, not the hundreds that are named after it.
+        SELECT compound_id FROM alike QUALIFY exact OR NOT bool_or(exact) OVER ()
     ), marked AS (
         -- Asking for one cause lists its anomalies singly, each as a cause of its own.
         SELECT * REPLACE (if($cause = '', cause_id, anomaly_id) AS cause_id),

@@ -159,6 +159,42 @@ def test_a_decision_that_no_longer_fits_is_reported_and_changes_nothing(made, no
         pd.testing.assert_frame_equal(records.frames()[kind], frame)
 
 
+def test_a_placeholder_cannot_be_kept():
+    placeholder = reported(tc=-1.0)
+    records, _, table = apply(
+        decision("keep", record=[{"id": tc_of(placeholder)["record_id"]}]), records=placeholder
+    )
+    assert (table["state"][0], tc_of(records)["status"]) == ("invalid", "rejected")
+
+
+@pytest.mark.parametrize(
+    ("changes", "states"),
+    [
+        ([{"c": -55.5}], ["invalid"]),
+        ([{"a": 9.05}], ["invalid"]),
+        ([{"c": -55.5}, {"a": 9.05}], ["applied", "applied"]),
+        ([{"c": -55.5, "a": 9.05}, {"t_min_k": 500.0}], ["applied", "invalid"]),
+    ],
+)
+def test_an_equation_is_judged_after_all_its_corrections(changes, states):
+    twice_wrong = {
+        "equation": "antoine",
+        "a": 905.0,
+        "b": 1327.6,
+        "c": -555.0,
+        "t_min_k": 286.0,
+        "t_max_k": 410.0,
+    }
+    frame = pd.DataFrame([twice_wrong]).assign(source_row=2)
+    records = normalize([Source("lab", "", "compiled", 1, Records(correlations=frame))])
+    records.correlations["compound_id"] = "toluene"
+    [key] = records.correlations["record_id"]
+    made = [
+        decision("correct", str(n), record=[{"id": key, "set": change}]) for n, change in enumerate(changes)
+    ]
+    assert apply(*made, records=records)[2]["state"].tolist() == states
+
+
 def test_decisions_are_accounted_for_when_there_are_no_records_at_all():
     _, _, table = apply_decisions(
         Records(), anomalies(), COMPOUNDS.iloc[:0], [on_tc("keep"), on_series("reject", "second")]

@@ -35,6 +35,8 @@ def test_the_queue_groups_by_cause_and_leads_with_the_largest_effect(desk_projec
         ({"rule": "series_wrong_unit"}, "rule = 'series_wrong_unit'"),
         ({"source": "bank_antoine"}, "source_id = 'bank_antoine'"),
         ({"severity": "warning"}, "severity = 'warning'"),
+        ({"q": "benzene"}, "name = 'benzene'"),
+        ({"q": "xylen"}, "name = 'o-xylene'"),
         ({"q": "95-47-6"}, "name = 'o-xylene'"),
         ({"q": " O-Xylene", "severity": "error"}, "name = 'o-xylene' AND severity = 'error'"),
     ],

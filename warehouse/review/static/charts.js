@@ -140,10 +140,11 @@ function drawChart(data) {
     // The band widens without end where there is no evidence, so the records set the scale.
     const records = lower.filter((trace) => trace.customdata).flatMap((trace) => trace.y.map(Math.abs));
     const reach = 1.15 * extent([squeeze(Math.log10(records.length ? 1.06 : 3)), ...records])[1];
+    const leastGap = (reach * 105) / document.getElementById("chart").clientHeight;
     const ticks = [[0, "0"]];
     for (const [factor, text] of DEVIATION_TICKS) {
       const place = squeeze(Math.log10(factor));
-      if (place - Math.abs(ticks.at(-1)[0]) < reach / 7) continue;
+      if (place - Math.abs(ticks.at(-1)[0]) < leastGap) continue;
       if (factor < 2) ticks.push([place, `+${text}`], [squeeze(Math.log10(2 - factor)), `−${text}`]);
       else ticks.push([place, `× ${text}`], [-place, `÷ ${text}`]);
     }

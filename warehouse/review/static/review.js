@@ -57,6 +57,7 @@ async function reveal(record) {
   await unfold(all(".series").find((row) => JSON.stringify(JSON.parse(row.dataset.subject).key.series) === key));
   const row = document.getElementById(`record-${record.record_id}`);
   await unfold(row);
+  if (row) one("summary", row).focus({ preventScroll: true });
   row?.scrollIntoView({ block: "center", behavior: "smooth" });
 }
 
@@ -165,9 +166,13 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && !dialog.open) return document.activeElement.blur();
   if (dialog.open || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, select")) return;
   const item = one(".item.selected");
-  const press = (action) => item && one(`[data-action=${action}]`, item)?.click();
-  if (event.key === "j" || event.key === "k") select(selected + (event.key === "j" ? 1 : -1));
-  else if (event.repeat) return;
+  // A record or series that the steward has gone to takes the keys from the item, which may be out of sight.
+  const subject = event.target.closest(".row[data-subject]") ?? item;
+  const press = (action) => subject && one(`:is(:scope > .actions, :scope > .unfolded) [data-action=${action}]`, subject)?.click();
+  if (event.key === "j" || event.key === "k") {
+    document.activeElement.blur();
+    select(selected + (event.key === "j" ? 1 : -1));
+  } else if (event.repeat) return;
   else if (event.key in KEYS) press(KEYS[event.key]);
   else if (event.key === "u") lastDecision ? act("undo", one("button", toast)) : press("undo");
   else if ("npq".includes(event.key)) one(`#walk [data-key=${event.key}][href]`)?.click();

@@ -14,14 +14,20 @@ __all__ = ["Config", "Limits", "SourceSettings"]
 class Config(Operations):
     """Relative paths are taken from the folder of the file that states them."""
 
-    version: Literal[1] = Field(1, description="The version of this file format.")
-    seed: int = Field(0, ge=0, lt=2**32, description="Seeds every random choice.")
-    decisions: str = Field("decisions.toml", min_length=1, description="The steward's decisions file.")
-    cache: str | None = Field(None, description="The folder for downloads. Default: the user's cache folder.")
-    aliases: dict[str, str] = Field(
-        {}, description="For a name or number in the data, the compound it means."
+    version: Literal[1] = Field(default=1, description="The version of this file format.")
+    seed: int = Field(default=0, ge=0, lt=2**32, description="Seeds every random choice.")
+    decisions: str = Field(
+        default="decisions.toml", min_length=1, description="The steward's decisions file."
     )
-    sources: tuple[SourceSettings, ...] = Field((), description="Files to read, and how to read them.")
+    cache: str | None = Field(
+        default=None, description="The folder for downloads. Default: the user's cache folder."
+    )
+    aliases: dict[str, str] = Field(
+        default={}, description="For a name or number in the data, the compound it means."
+    )
+    sources: tuple[SourceSettings, ...] = Field(
+        default=(), description="Files to read, and how to read them."
+    )
     limits: Limits = Limits()
 
     _path: Path | None = PrivateAttr(None)

@@ -25,39 +25,61 @@ class _Section(BaseModel):
 class Limits(_Section):
     """Input beyond these is refused."""
 
-    max_file_mb: float = Field(4_000, gt=0, description="The size of one file or archive member.")
-    max_rows: int = Field(20_000_000, ge=1, description="The rows of one table.")
-    max_expanded_mb: float = Field(50_000, gt=0, description="The content of one archive or workbook.")
-    max_expansion_ratio: float = Field(200, ge=1, description="That content over the archive's own size.")
-    max_archive_members: int = Field(500_000, ge=1, description="The files in one archive.")
-    max_xml_depth: int = Field(64, ge=1, le=256, description="How deep XML elements may nest.")
+    max_file_mb: float = Field(default=4_000, gt=0, description="The size of one file or archive member.")
+    max_rows: int = Field(default=20_000_000, ge=1, description="The rows of one table.")
+    max_expanded_mb: float = Field(
+        default=50_000, gt=0, description="The content of one archive or workbook."
+    )
+    max_expansion_ratio: float = Field(
+        default=200, ge=1, description="That content over the archive's own size."
+    )
+    max_archive_members: int = Field(default=500_000, ge=1, description="The files in one archive.")
+    max_xml_depth: int = Field(default=64, ge=1, le=256, description="How deep XML elements may nest.")
 
 
 class SourceSettings(_Section):
     """One `[[sources]]` entry. Whatever it does not state is taken from the file."""
 
-    path: str | None = Field(None, min_length=1, description="A file, folder, archive or glob pattern.")
-    url: str | None = Field(None, pattern=r"^https?://\S+$", description="A file to download.")
-    sha256: str | None = Field(None, pattern=r"^[0-9a-fA-F]{64}$", description="The file's SHA-256.")
-    id: str | None = Field(None, min_length=1, description="Its `source_id`. Default: the file's stem.")
-    optional: bool = Field(False, description="Whether a build goes on when it is absent or unreadable.")
-    citation: str | None = Field(None, description="How to credit it.")
-    licence: str | None = Field(None, description="Its terms of use.")
-    origin: Literal["measured", "compiled", "correlation", "estimated"] | None = Field(
-        None, description="The origin of values that state none."
+    path: str | None = Field(
+        default=None, min_length=1, description="A file, folder, archive or glob pattern."
     )
-    priority: float = Field(1, gt=0, allow_inf_nan=False, description="The factor on its records' weight.")
-    compound: str | None = Field(None, min_length=1, description="The compound of a table that names none.")
-    phase: Literal["liquid", "solid"] | None = Field(None, description="The phase of rows that state none.")
-    equation: str | None = Field(None, description="The equation and convention of its coefficients.")
-    columns: dict[str, str] = Field({}, description="For a role, the heading of the column that has it.")
-    units: dict[str, str] = Field({}, description="For a role, the unit of its column.")
-    ignore: tuple[str, ...] = Field((), description="Headings of columns to leave unread.")
-    sheets: tuple[str, ...] = Field((), description="The sheets to read. Default: all that hold a table.")
-    header_row: int | None = Field(None, ge=1, description="The line or row that holds the headings.")
-    encoding: str | None = Field(None, description="The text encoding, such as cp1252 or shift_jis.")
-    delimiter: str | None = Field(None, min_length=1, max_length=1, description="What separates cells.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    url: str | None = Field(default=None, pattern=r"^https?://\S+$", description="A file to download.")
+    sha256: str | None = Field(default=None, pattern=r"^[0-9a-fA-F]{64}$", description="The file's SHA-256.")
+    id: str | None = Field(
+        default=None, min_length=1, description="Its `source_id`. Default: the file's stem."
+    )
+    optional: bool = Field(
+        default=False, description="Whether a build goes on when it is absent or unreadable."
+    )
+    citation: str | None = Field(default=None, description="How to credit it.")
+    licence: str | None = Field(default=None, description="Its terms of use.")
+    origin: Literal["measured", "compiled", "correlation", "estimated"] | None = Field(
+        default=None, description="The origin of values that state none."
+    )
+    priority: float = Field(
+        default=1, gt=0, allow_inf_nan=False, description="The factor on its records' weight."
+    )
+    compound: str | None = Field(
+        default=None, min_length=1, description="The compound of a table that names none."
+    )
+    phase: Literal["liquid", "solid"] | None = Field(
+        default=None, description="The phase of rows that state none."
+    )
+    equation: str | None = Field(default=None, description="The equation and convention of its coefficients.")
+    columns: dict[str, str] = Field(
+        default={}, description="For a role, the heading of the column that has it."
+    )
+    units: dict[str, str] = Field(default={}, description="For a role, the unit of its column.")
+    ignore: tuple[str, ...] = Field(default=(), description="Headings of columns to leave unread.")
+    sheets: tuple[str, ...] = Field(
+        default=(), description="The sheets to read. Default: all that hold a table."
+    )
+    header_row: int | None = Field(default=None, ge=1, description="The line or row that holds the headings.")
+    encoding: str | None = Field(default=None, description="The text encoding, such as cp1252 or shift_jis.")
+    delimiter: str | None = Field(
+        default=None, min_length=1, max_length=1, description="What separates cells."
+    )
+    decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark.")
 
     @field_validator("encoding")
     @classmethod

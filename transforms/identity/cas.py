@@ -12,7 +12,7 @@ _MAX_DIGITS = 10
 
 
 def tidy_cas(text: str) -> str | None:
-    """The number in its usual form, or None if `text` is not shaped like one. The check digit may be wrong."""
+    """The number in its usual form, or None if `text` is not shaped like one. Its check digit may fail."""
     match = _SPELLED.fullmatch(text.strip().translate(_DASHES))
     return "-".join(match.groups()) if match else None
 

@@ -32,6 +32,7 @@ class Clue:
     kind: str
     text: str
     compound: Compound
+    is_derived: bool = False
 
     def __str__(self) -> str:
         return f"the {LABELS[self.kind]} {self.text}"

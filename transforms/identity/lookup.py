@@ -10,6 +10,7 @@ from transforms.identity import names
 from transforms.identity.cas import is_valid_cas
 from transforms.identity.catalogue import Compound, display_name, registered, with_structure
 from transforms.identity.formulas import elements_of
+from transforms.identity.nomenclature import smiles_of
 from transforms.identity.structures import from_smiles
 from transforms.ingest.identifier_tables import Entry, entries, entries_named, handbook_names, name_key
 
@@ -23,6 +24,8 @@ _entries_by_name: dict[str, list[Entry]] = {}
 class Match:
     compound: Compound
     weight: float
+    # No table lists the name; the structure was worked out from it.
+    is_derived: bool = False
 
     @property
     def is_firm(self) -> bool:
@@ -33,11 +36,13 @@ class Match:
 def prefetch(wanted: Iterable[str]) -> None:
     """Looks many names up in one pass over the registry. Without it, each later look-up makes a pass."""
     keys = {name_key(spelling) for name in wanted for spelling in _all_spellings(name)}
-    _entries_by_name.update(entries_named(keys - _entries_by_name.keys()))
+    _entries_by_name.update(entries_named({key for key in keys if key not in _entries_by_name}))
 
 
+@cache
 def _all_spellings(name: str) -> list[str]:
-    return list(dict.fromkeys([*names.spellings(name), *names.spellings(names.without_stereo_marks(name))]))
+    forms = dict.fromkeys([names.plain(name), names.without_stereo_marks(name)])
+    return list(dict.fromkeys(spelling for form in forms for spelling in names.spellings(form)))
 
 
 @cache
@@ -65,6 +70,31 @@ def _registry_weights(spelling: str) -> dict[str, float]:
 @cache
 def named(name: str) -> tuple[Match, ...]:
     """The compounds that go by this name, the likeliest first."""
+    listed = _listed_as(name)
+    if any(map(_registry_weights, _all_spellings(name))) or (derived := _derived(name)) is None:
+        return listed
+    # A handbook may have the name under a number that is another compound's.
+    elements = elements_of(derived.formula or "")
+    fitting = tuple(match for match in listed if elements_of(match.compound.formula or "") == elements)
+    return fitting or (Match(derived, _MAIN_NAME + _CURATED, is_derived=True),)
+
+
+@cache
+def _derived(name: str) -> Compound | None:
+    """The compound that a systematic name spells out, unless it is a diastereomer that cannot be drawn."""
+    parent = _derived_parent(name)
+    if parent is None or not names.names_a_diastereomer(name):
+        return parent
+    return _isomer(parent, name, from_scratch=True)
+
+
+def _derived_parent(name: str) -> Compound | None:
+    smiles = smiles_of(name)
+    structure = from_smiles(smiles) if smiles else None
+    return structure and with_structure(structure)
+
+
+def _listed_as(name: str) -> tuple[Match, ...]:
     for spelling in _all_spellings(name):
         weights: Counter[str] = Counter()
         weights.update(_registry_weights(spelling))
@@ -104,12 +134,10 @@ def numbered(cas: str) -> Compound | None:
         return compound
     own = Compound(f"cas:{cas}", display_name(cas), cas if is_valid_cas(cas) else None)
     for name in handbook_names()[cas]:
-        parent = _organic_called(name)
+        parent = _organic_called(name) or _derived_parent(name)
         if parent is None:
             continue
-        if not names.names_a_diastereomer(name):
-            return parent
-        isomer = _isomer(parent, name, from_scratch=True)
+        isomer = _isomer(parent, name, from_scratch=True) if names.names_a_diastereomer(name) else parent
         if isomer is None:
             return Compound(own.compound_id, own.name, own.cas, parent.structure, parent.formula)
         if isomer.entries:

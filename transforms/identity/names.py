@@ -1,12 +1,17 @@
 """How chemical names are spelled, and what their stereo marks say."""
 
+import html
 import re
 import unicodedata
+from functools import lru_cache
 
 from transforms.ingest.identifier_tables import name_key
 
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
 _PLAIN = str.maketrans({**_GREEK, **dict.fromkeys("‐‑‒–—−", "-"), **dict.fromkeys("’′`´", "'"), "±": "+-"})
+_MARKUP = re.compile(r"</?(?:i|b|em|su[bp]|small)>")
+_DOTTED_GREEK = re.compile(rf"\.({'|'.join(_GREEK.values())})\.")
+_NITROGEN = re.compile(r"am|im|anil|nitr|az|pyr|morph|urea|indol|ine|cyan")
 _GEOMETRY = re.compile(r"(?<![a-z])(cis|trans)(?![a-z])|(?<=[(,\d])([ez])(?=[,)])|^([ez])(?=-)")
 _CHIRALITY = re.compile(
     r"\((?:\d*[rs]\*?,?\s?)+\)|\((?:\+|-|\+/?-|\.\+-\.|d|l|dl)\)|^(?:d|l|dl|d,l|r|s|rs|rac|rel)(?=-|\()"
@@ -31,13 +36,17 @@ _RESPELLINGS = (
 )
 
 
+@lru_cache(maxsize=200_000)
 def plain(name: str) -> str:
     """Lower case, with Greek letters spelled out and one kind of dash and space."""
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name.replace("´", "'")).lower().translate(_PLAIN)
-    return " ".join(name.lower().split())
+    if "<" in name or "&" in name:
+        name = html.unescape(_MARKUP.sub("", name))
+    return " ".join(_DOTTED_GREEK.sub(r"\1", name.lower()).split())
 
 
+@lru_cache(maxsize=200_000)
 def key_of(name: str) -> str:
     return name_key(plain(name))
 
@@ -75,6 +84,9 @@ def readable(name: str) -> str:
     """Words in lower case, keeping the capitals of N,N-, (E)- and (IV)."""
     words = re.sub(r"[A-Za-z]{3,}", lambda word: _lower_word(word[0]), " ".join(name.split()))
     words = re.sub(r" -(?=\w)|(?<=\w)- (?=\w)", "-", words)
+    if not _NITROGEN.search(words):
+        # Some tables have a capital for every n before a hyphen.
+        words = words.replace("N-", "n-")
     return re.sub(r"\b(cis|trans)(?=\d)", r"\1-", words)
 
 

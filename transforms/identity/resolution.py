@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from transforms.identity import lookup, names, rules
-from transforms.identity.cas import is_valid_cas, one_slip_away, tidy_cas
+from transforms.identity.cas import cas_from_date, is_valid_cas, one_slip_away, tidy_cas
 from transforms.identity.catalogue import Compound, is_cis_trans_mixture, with_structure
 from transforms.identity.clues import (
     LABELS,
@@ -40,10 +40,10 @@ def resolve_row(row: Identifiers, aliases: Mapping[str, str]) -> Resolution:
             return Resolution(compound and _completed(compound, Identifiers(name=row.name)))
     if not any(row):
         return Resolution(None)
-    row = _sorted_out(row)
+    row, repairs = _with_cas_restored(_sorted_out(row))
     clues = _clues(row)
     compound = _most_specific(clues) if clues else _unlisted(row)
-    findings = [*_disagreements(clues, compound), *_faults(row, clues, compound)]
+    findings = [*repairs, *_disagreements(clues, compound), *_faults(row, clues, compound)]
     return Resolution(_completed(compound, row), tuple(findings))
 
 
@@ -55,17 +55,47 @@ def _sorted_out(row: Identifiers) -> Identifiers:
     return Identifiers(*(own or other for own, other in zip(row._replace(name=""), found, strict=True)))
 
 
+def _with_cas_restored(row: Identifiers) -> tuple[Identifiers, list[Finding]]:
+    """Undoes a spreadsheet's reading of a CAS number as a date, if just one number can have been meant."""
+    field = "cas" if row.cas else "name"
+    text = getattr(row, field)
+    numbers = cas_from_date(text)
+    if len(numbers) > 1:
+        named = {match.compound.cas for match in lookup.named(row.name)}
+        numbers = [cas for cas in numbers if cas in named] or list(filter(lookup.numbered, numbers))
+    if len(numbers) != 1:
+        return row, []
+    message = (
+        f"The date {text} is the CAS number {numbers[0]} as a spreadsheet changes it, and was read as that."
+    )
+    restored = row._replace(**{field: ""})._replace(cas=numbers[0])
+    return restored, [Finding(rules.CAS_AS_DATE, message, "reported_cas", numbers[0])]
+
+
 def _clues(row: Identifiers) -> list[Clue]:
     """The clues, with the one that decides first."""
     clues = structure_clues(row)
     if row.cas and (clue := cas_clue(row.cas)):
         clues.append(clue)
     if row.name and (clue := _name_clue(row, clues)):
+        clues = [
+            replace(other, compound=clue.compound) if _is_redrawn(other, clue) else other for other in clues
+        ]
         # Against a lone CAS number a firm name wins: a slip in digits is likelier than one in words.
         clues.insert(
             0 if len(clues) == 1 and clues[0].kind == "cas" and _differ(clue, clues[0]) else len(clues), clue
         )
     return sorted(clues, key=lambda clue: sum(_differ(clue, other) for other in clues))
+
+
+def _is_redrawn(clue: Clue, name: Clue) -> bool:
+    """Whether a structure is the named metal compound, with its bonds and charges drawn another way."""
+    drawn, listed = clue.compound.structure, name.compound.structure
+    if clue.compound.entries or not drawn or not listed or "." not in drawn.smiles + listed.smiles:
+        return False
+    return elements_of(drawn.formula) is not None and elements_of(drawn.formula) == elements_of(
+        listed.formula
+    )
 
 
 def _name_clue(row: Identifiers, others: list[Clue]) -> Clue | None:
@@ -82,7 +112,7 @@ def _name_clue(row: Identifiers, others: list[Clue]) -> Clue | None:
     best = matches[0]
     if others and best.compound.structure:
         is_telling = best.is_firm and not lookup.lacks_locants(row.name, best.compound)
-        return Clue("name", row.name, best.compound) if is_telling else None
+        return Clue("name", row.name, best.compound, best.is_derived) if is_telling else None
     if elements := elements_of(row.formula):
         best = next((m for m in matches if elements_of(m.compound.formula or "") == elements), best)
     return Clue("name", row.name, best.compound)
@@ -164,15 +194,27 @@ def _disagreements(clues: list[Clue], compound: Compound) -> Iterator[Finding]:
     for clue in (outvoted or other_isomers)[:1]:
         agreeing = len(clues) - len(outvoted)
         # A name that contradicts a structure is more often the name tables' fault than the row's.
-        is_open = bool(outvoted) and agreeing <= len(outvoted) and clue.kind != "name"
+        is_open = (
+            bool(outvoted) and agreeing <= len(outvoted) and clue.kind != "name" and not clues[0].is_derived
+        )
         right = _identifier(compound, clue.kind)
+        theirs, ours = clue.compound.label, compound.label
+        if clues[0].is_derived:
+            theirs, ours = (f"a compound of formula {c.formula}" for c in (clue.compound, compound))
+        elif theirs == ours or clue.text.lower() == theirs.lower():
+            theirs, ours = _drawn(clue.compound), _drawn(compound)
         message = (
-            f"{str(clue)[0].upper()}{str(clue)[1:]} belongs to {clue.compound.label}, but {clues[0]} "
-            f"belongs to {compound.label}"
+            f"{str(clue)[0].upper()}{str(clue)[1:]} belongs to {theirs}, but {clues[0]} belongs to {ours}"
             + (f", whose {LABELS[clue.kind]} is {right}." if right and clue.kind != "name" else ".")
         )
         rule = rules.IDENTIFIER_CONFLICT if is_open else rules.IDENTIFIER_MISMATCH
         yield Finding(rule, message, f"reported_{clue.kind}", right)
+
+
+def _drawn(compound: Compound) -> str:
+    """For compounds that their names do not tell apart."""
+    smiles = compound.structure and compound.structure.smiles
+    return f"{compound.name} ({smiles})" if compound.name and smiles else compound.label
 
 
 def _is_other_isomer(clue: Clue, compound: Compound) -> bool:
@@ -239,8 +281,8 @@ def _ambiguity(row: Identifiers, compound: Compound) -> Iterator[Finding]:
     ]
     if (rivals and not row.formula) or lookup.lacks_locants(row.name, compound):
         also = f"also fits {rivals[0]}" if rivals else "does not say which isomer is meant"
-        message = f"The name {row.name} {also}; it was taken as {compound.label}. A CAS number or an alias settles it."
-        yield Finding(rules.AMBIGUOUS_NAME, message)
+        message = f"The name {row.name} {also}; it was taken as {compound.label}."
+        yield Finding(rules.AMBIGUOUS_NAME, f"{message} A CAS number or an alias settles it.")
 
 
 def _unknown(name: str, row: Identifiers) -> Finding:

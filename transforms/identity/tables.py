@@ -38,7 +38,7 @@ def describe(compound: Compound) -> dict[str, object]:
 
 
 def merge(views: Iterable[Compound]) -> list[Compound]:
-    """One compound per id. Where rows describe an unlisted compound differently, the order does not matter."""
+    """One compound per id. Rows may describe an unlisted compound differently, in any order."""
     groups = defaultdict(list)
     for view in views:
         groups[view.compound_id].append(view)

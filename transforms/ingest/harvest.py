@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache
 
 import pandas as pd
 
 from schemas.config import SourceSettings
 from schemas.records import RECORD_MODELS, Records, Source
+from schemas.table import Table
 from schemas.tables.records import Quarantine
 
 DEFAULT_ORIGINS = {"points": "measured", "constants": "compiled", "correlations": "correlation"}
@@ -45,8 +47,7 @@ class Harvest:
     def source(self, source_id: str, sha256: str, location: str) -> Source:
         settings, frames = self.settings, {}
         for kind, model in RECORD_MODELS.items():
-            columns = list(model.column_types())
-            frame = model.concat(part.reindex(columns=columns) for part in self.frames[kind])
+            frame = _joined(model, self.frames[kind])
             origin = (
                 DEFAULT_ORIGINS[kind] if kind == "correlations" and settings.origin != "estimated" else None
             )
@@ -54,7 +55,7 @@ class Harvest:
                 "origin": origin or settings.origin or DEFAULT_ORIGINS[kind],
                 "phase": settings.phase or "liquid",
             }
-            frames[kind] = frame.fillna(defaults)
+            frames[kind] = frame.fillna(defaults) if len(frame) else frame
         commonest = max(frames, key=lambda kind: len(frames[kind]))
         return Source(
             source_id,
@@ -62,7 +63,7 @@ class Harvest:
             settings.origin or DEFAULT_ORIGINS[commonest],
             self.records_read,
             Records(**frames),
-            Quarantine.concat(self.quarantine).assign(source_id=source_id),
+            _joined(Quarantine, self.quarantine).assign(source_id=source_id),
             citation=settings.citation,
             licence=settings.licence,
             location=location,
@@ -70,3 +71,17 @@ class Harvest:
             skipped=dict(sorted(self.skipped.items())),
             notices=tuple(dict.fromkeys(self.notices)),
         )
+
+
+def _joined(model: type[Table], parts: list[pd.DataFrame]) -> pd.DataFrame:
+    filled = [part for part in parts if len(part)]
+    return (
+        model.conform(pd.concat(filled).reindex(columns=list(model.column_types())))
+        if filled
+        else _blank(model).copy()
+    )
+
+
+@cache
+def _blank(model: type[Table]) -> pd.DataFrame:
+    return model.blank()

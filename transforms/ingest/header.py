@@ -32,7 +32,7 @@ class Header:
 
     @property
     def merit(self) -> float:
-        return sum(1 + 0.1 * bool(h.unit or h.at) for h in self.headings if h.role)
+        return sum(1 + 0.1 * bool(h.at or _is_any_unit(h.unit)) for h in self.headings if h.role)
 
     @property
     def shape(self) -> str | None:
@@ -57,12 +57,11 @@ class HeaderFinder:
     settings: SourceSettings
     purpose: str = "records"
 
-    def score(self, rows: Rows) -> float:
-        """How much the best of the rows looks like a header."""
+    def score(self, rows: Rows) -> tuple[bool, float]:
+        """Whether one of the rows will do as a header, and how much the best looks like one."""
         headers = (self._at(rows, position) for position, row in enumerate(rows) if self._may_be_header(row))
-        return max(
-            (header.merit + 100 * self.accepts(header) for header in headers if header.merit), default=0
-        )
+        scores = ((self.accepts(h), h.merit + len(h.headings) / 1e4) for h in headers if h.merit)
+        return max(scores, default=(False, 0.0))
 
     def accepts(self, header: Header) -> bool:
         if self.purpose == "records":
@@ -141,7 +140,8 @@ class HeaderFinder:
             elif cell.lower() in ignored or (heading.role in self.settings.columns and not heading.of):
                 heading = Heading("")
             settled.append(heading)
-        return tuple(_in_context(heading, Header(tuple(settled)).roles, self.purpose) for heading in settled)
+        roles = Header(tuple(settled)).roles
+        return tuple(_in_context(heading, roles, self.purpose) for heading in settled)
 
     def _check_settings(self, header: Header, line: int) -> None:
         texts = [heading.text for heading in header.headings if heading.text]
@@ -190,6 +190,8 @@ def _is_any_unit(text: str) -> bool:
 def _is_units_row(row: Sequence[str]) -> bool:
     units = [stated_unit(plain_text(cell)) for cell in row if not is_missing(cell)]
     known = sum(map(_is_any_unit, units))
+    if set(row) <= {"", "-", "[-]", "(-)"}:
+        return True
     return (
         known > 0 and known >= (len(units) - 1) / 3 and not _has_value([cell for cell in row if cell != "1"])
     )
@@ -252,6 +254,6 @@ def _in_context(heading: Heading, roles: set[str], purpose: str) -> Heading:
         return replace(heading, role="temperature", name="tb")
     if heading.name == "w" and "tc" not in roles:
         return Heading(heading.text)
-    if heading.role in QUANTITY_OF and heading.role in ("t0", "t_min", "t_max") and not roles >= {"a", "b"}:
+    if heading.role in ("t0", "t_min", "t_max") and not roles >= {"a", "b"}:
         return Heading(heading.text)
     return heading

@@ -110,7 +110,7 @@ def _name_index() -> tuple[pa.Array, pa.Array]:
 
 
 def entries_named(keys: Collection[str]) -> dict[str, list[Entry]]:
-    """The entries that have each name key among their names. One call for many keys costs as much as for one."""
+    """The entries that have each name key among their names. Many keys cost no more than one."""
     found: dict[str, dict[int, Entry]] = {key: {} for key in keys}
     if keys:
         names, owners = _name_index()
@@ -118,6 +118,11 @@ def entries_named(keys: Collection[str]) -> dict[str, list[Entry]]:
         for key, owner in zip(names.filter(hits).to_pylist(), owners.filter(hits).to_pylist(), strict=True):
             found[key.decode()][owner] = entries()[owner]
     return {key: list(group.values()) for key, group in found.items()}
+
+
+@cache
+def is_known_name(name: str) -> bool:
+    return any(entries_named([name_key(name)]).values())
 
 
 @cache

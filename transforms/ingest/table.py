@@ -18,7 +18,7 @@ from transforms.ingest.units import QUANTITY_OF, is_unit
 
 _NUMERIC_ROLES = {*QUANTITY_OF, "omega", "value", "uncertainty", "molar_mass", *"abcdefn"}
 _STARTS_AS_NUMBER = r"^[^\pL\d]{0,3}[\d０-９]"
-_NOTE = r"(?i)^(?:[#*†‡%]|//|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s|[ᵃᵇᶜᵈ¹²³]|[=_-]{3,}|:?--+:?$)"
+_NOTE = r"(?i)^(?:[#*†‡%]|//|```|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s|[ᵃᵇᶜᵈ¹²³]|[=_-]{3,}|:?--+:?$)"
 _SUMMARY = r"(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|count):?$"
 
 

@@ -12,6 +12,7 @@ from lxml import etree
 from schemas.config import Limits
 from transforms.ingest.faults import LineError, NoTableError
 from transforms.ingest.harvest import Harvest
+from transforms.ingest.identifier_tables import is_known_name
 from transforms.ingest.molar_mass import molar_mass
 
 _VAPOR_PRESSURE = "Vapor or sublimation pressure, kPa"
@@ -29,8 +30,8 @@ _CONSTANTS = {
     "Triple point pressure, kPa": ("pt", 1e3, "kPa"),
 }
 _UNCERTAINTIES = ("nCombExpandUncertValue", "nExpandUncertValue", "nCombStdUncertValue", "nStdUncertValue")
+_NAME_TAGS = ("sCommonName", "sIUPACName", "sCASName")
 _IDENTIFIERS = {
-    "reported_name": ("sCommonName", "sIUPACName", "sCASName"),
     "reported_cas": ("nCASRNum",),
     "reported_inchi": ("sStandardInChI",),
     "reported_inchikey": ("sStandardInChIKey",),
@@ -60,7 +61,7 @@ class ThermoMLReader:
         citation = root.find("{*}Citation")
         reference = None if citation is None else _text(citation, "sDOI") or _cited(citation)
         paper = {"source_part": self.harvest.part, "reference": _doi_in(self.harvest.part, reference)}
-        compounds = {_number_of(c): _identifiers(c) for c in root.iterfind("{*}Compound")}
+        compounds = {_number_of(c): c for c in root.iterfind("{*}Compound")}
         self.harvest.skip(
             "values for reactions", len(root.findall("{*}ReactionData/{*}NumValues/{*}PropertyValue"))
         )
@@ -70,9 +71,7 @@ class ThermoMLReader:
                 self.harvest.skip("values for mixtures", sum(1 for _ in block.iter("{*}PropertyValue")))
                 continue
             for described in block.iterfind("{*}Property"):
-                self._keep(
-                    self._records(block, described, paper | compounds.get(_number_of(components[0]), {}))
-                )
+                self._keep(self._records(block, described, paper, compounds.get(_number_of(components[0]))))
 
     def finish(self) -> None:
         records = [record for dataset in self._datasets.values() for record in dataset]
@@ -99,7 +98,7 @@ class ThermoMLReader:
         if not earlier or (first["source_part"] or "") < (earlier[0]["source_part"] or ""):
             self._datasets[key] = records
 
-    def _records(self, block: Element, described: Element, shared: Record) -> list[Record]:
+    def _records(self, block: Element, described: Element, paper: Record, compound: Element) -> list[Record]:
         name, number = _text(described, "ePropName") or "", _text(described, "nPropNumber")
         values = [
             v for v in block.iterfind("{*}NumValues/{*}PropertyValue") if _text(v, "nPropNumber") == number
@@ -113,7 +112,8 @@ class ThermoMLReader:
             return []
         is_predicted = described.find(".//{*}Prediction") is not None
         is_evaluated = described.find(".//{*}CriticalEvaluation") is not None
-        shared = shared | {
+        shared = paper | ({} if compound is None else _identifiers(compound))
+        shared |= {
             "method": _text(described, "eMethodName", "sMethodName", "ePredictionType"),
             "origin": "estimated"
             if is_predicted
@@ -196,8 +196,18 @@ def _number_of(compound: Element) -> str | None:
 
 def _identifiers(compound: Element) -> Record:
     found = {column: _text(compound, *tags) for column, tags in _IDENTIFIERS.items()}
+    names = [" ".join(e.text.split()) for tag in _NAME_TAGS for e in compound.iterfind("{*}" + tag) if e.text]
+    found["reported_name"] = _best_name(names, has_structure=bool(found["reported_inchi"]))
     found["reported_cas"] = re.sub(r"^(\d+)(\d\d)(\d)$", r"\1-\2-\3", found["reported_cas"] or "") or None
     return found
+
+
+def _best_name(names: list[str], has_structure: bool) -> str | None:
+    """The first that the registry knows, if the name is all there is. Some files list a paper's label first."""
+    worded = [name for name in names if re.search("[a-z]{3}", name.lower())] or names
+    if has_structure or len(worded) < 2:
+        return next(iter(worded), None)
+    return next((name for name in worded if is_known_name(name)), worded[0])
 
 
 def _unwanted(name: str, described: Element, phases: list[str]) -> str | None:

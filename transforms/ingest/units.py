@@ -110,6 +110,7 @@ def parse_unit(text: str, quantity: str) -> Unit:
     return _defined(_label(written, quantity), quantity)
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str, quantity: str) -> bool:
     """Whether the text is meant as a unit of the quantity, even an unclear one."""
     written = plain_text(text)

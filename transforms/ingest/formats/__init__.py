@@ -1,6 +1,7 @@
 """Table formats, told apart by content rather than by a file's ending."""
 
 import re
+from dataclasses import replace
 
 from schemas.config import Limits, SourceSettings
 from schemas.errors import InputError
@@ -10,6 +11,8 @@ from transforms.ingest.formats.parquet import read_parquet
 from transforms.ingest.formats.sheet import Sheet
 from transforms.ingest.formats.text import HeaderScore, read_text
 from transforms.ingest.formats.workbooks import is_workbook, read_workbook
+
+_JSON = re.compile(rb"""(?:(?://|#|```)[^\n]*\n\s*)*\x1e?(?:\{\s*["}'/]|\[\s*[\[{\]])""")
 
 
 def opening(content: bytes) -> bytes:
@@ -28,6 +31,7 @@ def read_sheets(content: bytes, settings: SourceSettings, limits: Limits, score:
         return read_workbook(content, settings, limits)
     if content.startswith(b"%PDF") or is_xml(content):
         raise InputError("this is a PDF, HTML or XML document, not a table; save the table as CSV or xlsx")
-    if re.match(rb'\x1e?(?:\{\s*["}\'/]|\[\s*[\[{\]])', opening(content)):
-        return [read_json(decode(content, settings.encoding)[0], limits)]
+    if _JSON.match(opening(content)):
+        text, notices = decode(content, settings.encoding)
+        return [replace(read_json(text, limits), notices=notices)]
     return [read_text(content, settings, limits, score)]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from transforms.ingest.faults import LineError, setting
 
@@ -12,9 +13,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Windows-1252 read as Shift-JIS gives lone rare kanji and half-width kana, never these.
-_JAPANESE = re.compile("[ぁ-ヿα-ω℃°±×−（）　]|[一-鿿]{2}|[ｦ-ﾟ]{3}")
-_WESTERN_NEIGHBOUR = re.compile("[a-z][一-鿿]+[a-z]")
+# Other code pages read as Shift-JIS give lone rare kanji and half-width kana, never these.
+_JAPANESE = re.compile("[ぁ-ヿα-ω℃°±×−（）　]|[一-鿿]{2}")
+_NOT_JAPANESE = re.compile("[a-z][一-鿿]+[a-z]|[一-鿿]*[｡-ﾟ][｡-ﾟ一-鿿]*")
+# Western words never have this many accents in a row; Cyrillic or Chinese read as Windows-1252 does.
+_NOT_WESTERN = re.compile("[\xa1-\xff]{4}")
+_BINARY = "holds binary data, not a table in any format that can be read"
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
@@ -28,9 +34,11 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str,
             raise _undecodable(f"is not valid {name} text", content, error.start) from None
         text, name = _legacy(content, error.start)
         notices = [f"not UTF-8, so read as {name}; if that garbles names, {setting('encoding')}"]
-    if "\0" in text.rstrip("\0"):
-        raise LineError("holds binary data, not a table in any format that can be read")
-    return text.lstrip("\ufeff").rstrip("\0\x1a"), tuple(notices)
+    if len(_CONTROL.findall(text[:4000])) > 2:
+        raise LineError(_BINARY)
+    # Fixed-width exports pad with NULs.
+    text = text.lstrip("\ufeff").rstrip("\0\x1a").replace("\0", " ")
+    return unicodedata.normalize("NFC", text), tuple(notices)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -41,14 +49,19 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 def _legacy(content: bytes, first_fault: int) -> tuple[str, str]:
+    if len(_CONTROL.findall(content[:4000].decode("latin-1"))) > 2:
+        raise LineError(_BINARY)
     japanese, western = (_attempt(content, name) for name in ("cp932", "cp1252"))
-    if japanese and (not western or _JAPANESE.search(_WESTERN_NEIGHBOUR.sub("", japanese))):
+    if japanese and _JAPANESE.search(_NOT_JAPANESE.sub("", japanese) if western else japanese):
         return japanese, "Shift-JIS"
-    if western is None:
+    # Text pasted together from two programs keeps the part that is UTF-8.
+    mixed = content.decode("utf-8", "surrogateescape")
+    strays = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+    is_mostly_utf8 = len(content) - len(mixed) >= len(_STRAY_BYTE.findall(mixed))
+    text = strays if is_mostly_utf8 or western is None else western
+    if "\ufffd" in text or _NOT_WESTERN.search(text):
         raise _undecodable("is not UTF-8, UTF-16, Windows-1252 or Shift-JIS text", content, first_fault)
-    # Lines pasted together from two programs.
-    lines = (_attempt(line, "utf-8") or line.decode("cp1252") for line in content.splitlines(keepends=True))
-    return "".join(lines), "Windows-1252"
+    return text, "Windows-1252"
 
 
 def _attempt(content: bytes, encoding: str) -> str | None:

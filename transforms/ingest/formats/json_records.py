@@ -12,7 +12,7 @@ from transforms.ingest.formats.sheet import Sheet, check_columns, sheet_of
 from transforms.ingest.headings import parse_heading
 
 _TOKEN = re.compile(r'"(?:[^"\\]+|\\.)*+"|[{}\n]')
-_BETWEEN_DOCUMENTS = re.compile(r"[\s,\x1e\ufeff]*")
+_BETWEEN_DOCUMENTS = re.compile(r"(?:[\s,\x1e\ufeff]+|(?://|#|```)[^\n{}]*)*+")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 Record = tuple[int, dict[str, str]]

@@ -13,10 +13,12 @@ from transforms.ingest.formats.aligned import split_at_blanks, split_at_gutters
 from transforms.ingest.formats.decoding import decode
 from transforms.ingest.formats.sheet import Row, Sheet, sheet_of
 
-HeaderScore = Callable[[Sequence[Sequence[str]]], float]
-"""How much the best of these rows looks like a header; 0 for not at all."""
+Split = Callable[[Iterable[str]], Iterator[Row]]
+HeaderScore = Callable[[Sequence[Sequence[str]]], tuple[bool, float]]
+"""Whether one of these rows will do as a header, and how much the best looks like one."""
 
-_DELIMITERS = (",", "\t", ";", "|")
+# A header of one cell fits every delimiter. The first then wins, and commas stay in the names below it.
+_DELIMITERS = ("\t", ",", ";", "|")
 _SAMPLE_LINES = 120
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 
@@ -25,13 +27,18 @@ def read_text(content: bytes, settings: SourceSettings, limits: Limits, score: H
     text, notices = decode(content, settings.encoding)
     declared = re.match(r'"?sep=(.)"?\s', text)
     delimiter = settings.delimiter or (declared[1] if declared else None)
-    splits: list[Callable[[Iterable[str]], Iterator[Row]]] = [
-        partial(_split_at, mark) for mark in ([delimiter] if delimiter else _DELIMITERS) if mark != " "
-    ]
-    if delimiter in (None, " "):
-        splits += [split_at_gutters, split_at_blanks]
     sample = list(islice(_lines(text), _SAMPLE_LINES + (settings.header_row or 0)))
-    split = max(splits, key=lambda split: _merit(split(sample), score))
+    marks = [mark for mark in ([delimiter] if delimiter else _DELIMITERS) if mark != " "]
+    present = [mark for mark in marks if mark == marks[0] or mark in "".join(sample)]
+    splits: list[Split] = [partial(_split_at, mark) for mark in present]
+    merits = {split: _merit(split(sample), score) for split in splits}
+    if delimiter in (None, " ") and not any(merit[0] and merit[1] >= 2 for merit in merits.values()):
+        for aligned in (split_at_gutters, split_at_blanks):
+            merit = _merit(aligned(sample), score)
+            # Blanks are in every title, so they count only where they give a header.
+            if delimiter or (merit[1] >= 2 and not any(m[0] and m[1] >= 2 for m in merits.values())):
+                merits[aligned] = merit
+    split = max(merits, key=merits.__getitem__)
     sheet = sheet_of(split(_lines(text)), limits)
     return replace(sheet, notices=notices, loose=split is split_at_blanks)
 
@@ -40,15 +47,15 @@ def _lines(text: str) -> Iterator[str]:
     return map(re.Match.group, _LINE.finditer(text))
 
 
-def _merit(rows: Iterator[Row], score: HeaderScore) -> tuple[float, int]:
+def _merit(rows: Iterator[Row], score: HeaderScore) -> tuple[bool, float, int]:
     cells = []
     try:
         for _, _, row in rows:
             cells.append([cell.strip() for cell in row[:200]])
     except LineError:
         pass
-    merit = score(cells)
-    return merit, 0 if merit else sum(len(row) > 1 for row in cells)
+    accepted, merit = score(cells)
+    return accepted, merit, 0 if merit else sum(len(row) > 1 for row in cells)
 
 
 def _split_at(delimiter: str, lines: Iterable[str]) -> Iterator[Row]:

@@ -9,11 +9,15 @@ from transforms.ingest.shapes.labels import read_labels
 from transforms.ingest.shapes.points import read_points
 from transforms.ingest.table import Table
 
+_MOST_NOTES_WITHOUT_ROWS = 2
+
 
 def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
     """`default_name` is the compound of a table that names none."""
     harvest.skip("lines of text among or below the rows", table.notes)
     if not len(table.body):
+        if table.notes > _MOST_NOTES_WITHOUT_ROWS:
+            raise table.error("the lines below this header do not fall into its columns")
         return
     shape = table.header.shape or "constants"
     # Where a row is a compound, a blank name is an omission and not a ditto.

@@ -1,6 +1,7 @@
 """The text columns of a table: which compound a row is about, its phase, origin and reference."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import pandas as pd
@@ -116,7 +117,8 @@ def _text(table: Table, column: Column) -> pd.Series:
         # Na and Nd are elements.
         if is_missing(text) and not (is_symbolic and text in ("Na", "Nd")):
             return None
-        return " ".join(re.sub(r'^="(.*)"$|^\'(\d.*)', r"\1\2", text).split())
+        bare = re.sub(r'^="(.*)"$|^\'(\d.*)', r"\1\2", text)
+        return " ".join(unicodedata.normalize("NFC", bare).split())
 
     cells = by_value(table.cells(column), tidied)
     dittos = cells.isin(_DITTO)

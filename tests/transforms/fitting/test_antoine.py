@@ -72,6 +72,14 @@ def test_a_wrong_end_point_moves_marquardt_but_not_the_ga(end):
     assert np.abs(log_pressure(fit_points(t, p, method="marquardt")[:3], t) - y).max() > 0.03
 
 
+@pytest.mark.parametrize("gap", [1.05, 1.3, 20])
+def test_two_parallel_series_give_the_curve_between_them(gap):
+    t = np.linspace(300, 340, 8)
+    y = log_pressure(BENZENE, t)
+    fit = fit_points([*t, *t], [*10**y, *gap * 10**y])
+    assert log_pressure(fit[:3], t) == pytest.approx(y + np.log10(gap) / 2, abs=1e-3)
+
+
 def test_a_narrow_range_holds_c_at_the_slides_value():
     t = np.linspace(345, 355, 6)
     fit = fit_points(t, 10 ** (log_pressure(BENZENE, t) + 0.002 * np.array([1, -1, 0, -1, 0, 1])))

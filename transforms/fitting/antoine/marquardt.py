@@ -27,6 +27,12 @@ def marquardt(t: Floats, y: Floats, prior: Prior) -> Curve:
 
 
 @compiled
+def least_squares_at(t: Floats, y: Floats, c: float) -> Curve:
+    _, low, high, _ = _linearized(t, y, c)
+    return low, high, c
+
+
+@compiled
 def _linearized(t: Floats, y: Floats, c: float) -> tuple[float, float, float, float]:
     """For this c: the least sum of squares, its two end pressures, and the Gauss-Newton step in c."""
     mean_x = mean_y = 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from transforms.fitting.antoine.genetic import evolve
-from transforms.fitting.antoine.marquardt import marquardt
+from transforms.fitting.antoine.marquardt import least_squares_at, marquardt
 from transforms.fitting.antoine.objective import (
     C_LIMITS,
     Curve,
@@ -61,9 +61,14 @@ def fit_one(
 def _settle(t: Floats, y: Floats, evolved: Curve, physical: Curve, prior: Prior) -> Curve:
     """The GA's curve polished; with the prior on, the physical curve polished if that is no worse."""
     best = polish(t, y, evolved, prior)
-    if prior.pull_per_k == 0:
-        return best
-    rival = polish(t, y, physical, prior)
+    if prior.pull_per_k > 0:
+        best = _unless_worse(t, y, polish(t, y, physical, prior), best, prior)
+    # Between two parallel series all curves tie, and the polish ends on one that crosses the gap.
+    return _unless_worse(t, y, least_squares_at(t, y, best[2]), best, prior)
+
+
+@compiled
+def _unless_worse(t: Floats, y: Floats, rival: Curve, best: Curve, prior: Prior) -> Curve:
     return rival if cost(t, y, *rival, prior) <= cost(t, y, *best, prior) * (1 + 1e-6) else best
 
 

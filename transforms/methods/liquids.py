@@ -9,7 +9,7 @@ from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import GAS_CONSTANT
 from transforms.methods.domains import BOILS_BELOW_CRITICAL, SLIDES
 from transforms.methods.expansion import Form
-from transforms.methods.registry import Array, Function, Limit, Method, published
+from transforms.methods.registry import Array, Formula, Function, Limit, Method, published
 
 DENSITY, SURFACE_TENSION, ENTHALPY, ENTHALPY_AT_TB, VISCOSITY, CONDUCTIVITY = LIQUID_UNITS
 
@@ -78,21 +78,25 @@ def vetere_watson(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) 
     return _each("Watson", temperature_k, vetere(tb_k, tc_k, pc_pa), tb_k, tc_k)
 
 
-@_classical(
-    ENTHALPY,
-    "antoine_slope",
-    "Clapeyron; Haggenmacher (1946)",
-    _LIQUID,
-    _ON_ANTOINE_CURVE,
-)
 def antoine_slope(
     temperature_k: Array, antoine_a: Array, antoine_b: Array, antoine_c: Array, tc_k: Array, pc_pa: Array
 ) -> Array:
-    """R T² ΔZ d ln P/dT along the Antoine curve, with ΔZ = (1 − Pr/Tr³)^0.5."""
     shifted = temperature_k + antoine_c
     reduced_pressure = 10 ** (antoine_a - antoine_b / shifted) / pc_pa
     delta_z = np.sqrt(1 - reduced_pressure * (tc_k / temperature_k) ** 3)
     return GAS_CONSTANT * np.log(10) * antoine_b * (temperature_k / shifted) ** 2 * delta_z
+
+
+Method(
+    property=ENTHALPY,
+    name="antoine_slope",
+    unit=LIQUID_UNITS[ENTHALPY],
+    description="R T² ΔZ d ln P/dT along the Antoine curve, with ΔZ = (1 − Pr/Tr³)^0.5.",
+    reference="Clapeyron; Haggenmacher (1946)",
+    inputs=(*Formula(antoine_slope).inputs, "antoine_t_min_k", "antoine_t_max_k"),
+    limits=(_LIQUID, _ON_ANTOINE_CURVE),
+    model=Formula(antoine_slope),
+)
 
 
 @_classical(VISCOSITY, "letsou_stiel", "Letsou and Stiel (1973)", _LIQUID)

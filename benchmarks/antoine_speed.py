@@ -12,13 +12,13 @@ from transforms.fitting.antoine.batch import Series, fit_series
 from transforms.fitting.antoine.objective import Floats
 
 
-def time_ga(series: Series, threads: int | None) -> float:
-    """Wall-clock milliseconds a series, the best of three runs. Each includes the Marquardt fit."""
+def time_ga(series: Series, threads: int | None, clock: Callable[[], float]) -> float:
+    """Milliseconds a series, the best of three runs. Each includes the Marquardt fit."""
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = clock()
         fit_series(series, seed=0, threads=threads)
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return 1e3 * min(times) / len(series.names)
 
 
@@ -43,11 +43,11 @@ def main(
     count = len(series.names)
     free = fit_series(series, seed=0, prior=False).ga
     ga_errors = np.array([peers.absolute_error(free[i], *series.points(i)) for i in range(count)])
-    one_thread, all_threads = time_ga(series, 1), time_ga(series, None)
+    one_thread, all_threads = time_ga(series, 1, time.process_time), time_ga(series, None, time.perf_counter)
     print(
         f"{count} compounds, {len(series.log_p)} points, {np.isnan(ga_errors).sum()} left unfitted by the GA"
     )
-    print(f"GA: {one_thread:.3f} ms a fit on one thread, {all_threads:.3f} ms on all")
+    print(f"GA: {one_thread:.3f} ms of CPU a fit on one thread, {all_threads:.3f} ms elapsed on all")
 
     for name, fit, sample in (
         ("thermo fit_data_to_model", peers.fit_by_thermo, range(count)),

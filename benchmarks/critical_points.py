@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.outside import outside_file
 from flows.output import print_frame
-from transforms.fitting.critical_points import fit_critical_points
+from transforms.fitting.critical_points import ESTIMATED_PROPERTIES, fit_estimates
 from transforms.identity.families import family_of
 from transforms.identity.structures import from_smiles
 from transforms.methods.descriptors import describe_structures
@@ -45,11 +45,11 @@ def _held_out_estimates(split: pd.DataFrame, known: pd.DataFrame, seed: int) -> 
     """With no critical constant of the split's compounds, or of their stereoisomers, in the training data."""
     is_held = known["compound_id"].str[:_SKELETON].isin(split["compound_id"].str[:_SKELETON])
     blind = known.assign(**{name: known[name].mask(is_held) for name in ("tc_k", "pc_pa", "vc_m3_mol")})
-    ours = fit_critical_points(blind, seed)[0]["critical_estimates"].query("best")
+    ours = fit_estimates(blind, ESTIMATED_PROPERTIES, seed)[0]["critical_estimates"].query("best")
     # The network sees only the structure. So does this run, for the held-out compounds.
     of_curve = [name for name in known if name.startswith(("antoine_", "curve_")) and name != "antoine_basis"]
     blind = blind.assign(**{name: blind[name].mask(is_held) for name in ("tb_k", "boiling_k", *of_curve)})
-    bare = fit_critical_points(blind, seed)[0]["critical_estimates"].query("best")
+    bare = fit_estimates(blind, ESTIMATED_PROPERTIES, seed)[0]["critical_estimates"].query("best")
     both = pd.concat([ours.assign(given="all that is known"), bare.assign(given="structure alone")])
     return split.merge(both, on="compound_id")
 

@@ -10,6 +10,7 @@ from flows.output import print_frame, printable, warn
 from schemas.errors import InputError
 from schemas.tables.curation import RecommendedConstants
 from schemas.vocabulary import PROPERTY_UNITS, RECOMMENDED_COLUMNS
+from transforms.fitting.critical_points import ESTIMATED_PROPERTIES
 from transforms.fitting.one_compound import estimate_compound
 from transforms.methods.inputs import inputs_from
 from transforms.methods.registry import method_named
@@ -26,7 +27,7 @@ def print_estimates(
 ) -> None:
     inputs = inputs_from(subject.own)
     known = inputs.iloc[0]
-    rows = estimate_compound(tables, subject.own, tables.build.manifest["seed"])
+    rows = _estimates(subject, tables, everything)
     best = rows[rows["best"]]
     if best.empty and not (everything or (temperature_k and subject.as_stored)):
         reasons = rows.query("property == 'tc' and method == 'learned'")["note"]
@@ -56,6 +57,15 @@ def print_estimates(
         print_frame(pd.concat([shown[_COLUMNS], liquid]), format)
     else:
         print_frame(shown[_COLUMNS], format)
+
+
+def _estimates(subject: Subject, tables: BuildTables, everything: bool) -> pd.DataFrame:
+    """The stored rows where they suffice, since learning the models again takes seconds."""
+    stored = tables["critical_estimates"]
+    stored = stored[stored["compound_id"] == subject.compound_id]
+    if subject.as_stored and len(stored) and not everything:
+        return stored.sort_values("property", key=lambda names: names.map(ESTIMATED_PROPERTIES.index))
+    return estimate_compound(tables, subject.own, tables.build.manifest["seed"])
 
 
 def _measured(rows: pd.DataFrame, subject: Subject, tables: BuildTables) -> pd.Series:

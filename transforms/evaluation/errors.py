@@ -121,7 +121,7 @@ def _wins(distances: Mapping[str, tuple[NDArray, bool]], slicings: Sequence[Slic
     member = np.vstack([s.slices.index.to_numpy()[:, None] == distinct[s.name].to_numpy() for s in slicings])
     found = []
     for (first, (ours, is_fit)), (second, (theirs, other_is_fit)) in combinations(distances.items(), 2):
-        shared = np.flatnonzero(np.isfinite(ours + theirs)) if is_fit == other_is_fit else []
+        shared = np.flatnonzero(np.isfinite(ours + theirs) & (is_fit == other_is_fit))
         if not len(shared):
             continue
         a, b, cell = ours[shared], theirs[shared], cells[shared]

@@ -35,11 +35,21 @@ _DIGITS = 4
 ModelOfFold = Callable[[int], Model | None]
 
 
-def fit_critical_points(known: pd.DataFrame, seed: int) -> tuple[dict[str, pd.DataFrame], list[Trained]]:
-    """`critical_estimates` and `estimate_calibrations` for the `compound_inputs`, and the models."""
-    estimates, calibrations, models = [], [], []
-    known = known.assign(structure_tb_k=np.nan)
-    for property in ESTIMATED_PROPERTIES:
+def with_structure_tb(known: pd.DataFrame, critical_estimates: pd.DataFrame) -> pd.DataFrame:
+    tb = critical_estimates[critical_estimates["property"] == "tb"].set_index("compound_id")["value"]
+    return known.assign(structure_tb_k=tb.reindex(known["compound_id"]).to_numpy(dtype=float))
+
+
+def fit_estimates(
+    known: pd.DataFrame, properties: Iterable[str], seed: int
+) -> tuple[dict[str, pd.DataFrame], list[Trained]]:
+    """`critical_estimates` and `estimate_calibrations` for the `compound_inputs`, and the models.
+
+    Unless Tb is the first of the properties, `known` must come `with_structure_tb`.
+    """
+    estimates, calibrations = [], []
+    models: list[Trained] = []
+    for property in properties:
         methods, measured = methods_for(property), known[RECOMMENDED_COLUMNS[property]].to_numpy(dtype=float)
         trained = {m.name: train(m, training_rows(m, known, seed), seed) for m in methods if m.trainer}
         folds, novelties = folds_and_novelties(property, known, known, seed)

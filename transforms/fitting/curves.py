@@ -45,7 +45,7 @@ def _fits(t: Array, p: Array, tc_k: float, pc_pa: float) -> Iterator[dict[str, o
 
 
 def _suffices(t: Array) -> bool:
-    return len(np.unique(t)) >= MIN_TEMPERATURES and np.ptp(t) >= MIN_SPAN_K
+    return len(np.unique(t)) >= MIN_TEMPERATURES and float(np.ptp(t)) >= MIN_SPAN_K
 
 
 def _extent(t: Array) -> Fit:

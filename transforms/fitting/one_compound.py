@@ -1,9 +1,8 @@
-"""Estimates one compound's critical point with the models of a finished build."""
+"""Estimates critical points from new data with the models of a finished build."""
 
 from collections.abc import Mapping
 from functools import partial
 
-import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
@@ -15,6 +14,7 @@ from transforms.fitting.critical_points import (
     predict,
     training_rows,
     with_intervals,
+    with_structure_tb,
 )
 from transforms.fitting.cross_validation import folds_of, restore
 from transforms.methods.inputs import inputs_from
@@ -33,29 +33,31 @@ _UNSCORED = "this warehouse has too few measured compounds like it to give an in
 
 
 def estimate_compound(tables: Tables, own: Tables, seed: int) -> pd.DataFrame:
-    """Rows as in `critical_estimates`, one per method; one without a value has the reason as its note.
+    """For one compound, a row per method; one without a value has the reason as its note."""
+    found = estimate_compounds(tables, own, seed)
+    return _with_silent_methods(found, with_structure_tb(inputs_from(own), found))
 
-    `own` has the compound's rows of the tables that `inputs_from` reads. If the build has measured values of
-    the compound, the models that held them out answer.
+
+def estimate_compounds(tables: Tables, own: Tables, seed: int) -> pd.DataFrame:
+    """Rows of `critical_estimates`. `own` has the compounds' rows of the tables that `inputs_from` reads.
+
+    Where the build has measured values of a compound, the models that held them out answer.
     """
-    known, compound = inputs_from(tables), inputs_from(own).assign(structure_tb_k=np.nan)
-    stored_tb = tables["critical_estimates"].query("property == 'tb'").set_index("compound_id")["value"]
-    known = known.assign(structure_tb_k=stored_tb.reindex(known["compound_id"]).to_numpy())
+    known, frame = with_structure_tb(inputs_from(tables), tables["critical_estimates"]), inputs_from(own)
     calibrations, parts = tables["estimate_calibrations"], []
     with threadpool_limits(1):
         for property in ESTIMATED_PROPERTIES:
             calibrated = calibrations[calibrations["property"] == property]
-            folds, novelties = folds_and_novelties(property, compound, known, seed)
+            folds, novelties = folds_and_novelties(property, frame, known, seed)
             values = {
-                method.name: predict(method, compound, folds, partial(_model, method, tables, known, seed))
+                method.name: predict(method, frame, folds, partial(_model, method, tables, known, seed))
                 for method in methods_for(property)
                 if method.name in set(calibrated["method"])
             }
-            parts.append(with_intervals(compound, values, novelties, calibrated))
+            parts.append(with_intervals(frame, values, novelties, calibrated))
             if property == "tb":
-                compound = compound.assign(structure_tb_k=parts[-1]["value"])
-    found = CriticalEstimates.conform(checked(parts, compound))
-    return _with_silent_methods(found, compound)
+                frame = frame.assign(structure_tb_k=parts[-1]["value"])
+    return CriticalEstimates.conform(checked(parts, frame))
 
 
 def _model(method: Method, tables: Tables, known: pd.DataFrame, seed: int, fold: int) -> Model | None:
@@ -63,7 +65,8 @@ def _model(method: Method, tables: Tables, known: pd.DataFrame, seed: int, fold:
     if stored := restore(method, tables["model_coefficients"]):
         return stored.get(fold)
     rows = training_rows(method, known, seed).reset_index(drop=True)
-    return method.trainer and method.trainer.fit(rows[folds_of(rows["compound_id"], seed) != fold], seed)
+    rows = rows[folds_of(rows["compound_id"], seed) != fold]
+    return method.trainer.fit(rows, seed) if method.trainer else None
 
 
 def _with_silent_methods(found: pd.DataFrame, compound: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import NDArray
 
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.methods.domains import BOILS_BELOW_CRITICAL, SUBCRITICAL
@@ -36,7 +37,7 @@ def solve_d(tb_k: Array, tc_k: Array, pc_pa: Array, polynomial: Sequence[float])
     """The lowest D between 0.3 and 2 that puts the curve through the boiling point, or NaN."""
     log, term, target = np.log(tb_k / tc_k), d_term(tb_k / tc_k), np.log(ATMOSPHERE_PA / pc_pa)
 
-    def is_above(d: Array | float) -> Array:
+    def is_above(d: Array | float) -> NDArray[np.bool_]:
         return polyval(d, polynomial) * log + d * term > target
 
     at_start = is_above(_PHYSICAL_D[0])

@@ -47,7 +47,7 @@ def test_refuses_a_descriptor_without_a_power(problem):
 
 
 def test_eq_11_from_random_starts_beats_the_paper_and_survives_storage():
-    points, form = table_a1(), replace(EQ_11, effort=replace(EXHAUSTIVE, starts=60))
+    points, form = table_a1(), replace(EQ_11, effort=EXHAUSTIVE)
     model = form.fit(points, seed=0)
     assert log_errors(model.predict(points), points).mean() <= 0.185
     assert form.restore(model.coefficients()).predict(points).tolist() == model.predict(points).tolist()

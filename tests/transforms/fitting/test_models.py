@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from schemas.tables import published_tables, sort_order
-from transforms.fitting.critical_points import fit_critical_points
+from transforms.fitting.critical_points import fit_estimates, with_structure_tb
 from transforms.methods.inputs import inputs_from
 
 OCTANE = "TVMXDCGIABBOFY-UHFFFAOYSA-N"
@@ -39,14 +39,12 @@ def test_refitted_coefficients_stand_beside_the_printed_ones(method_tables):
 def test_a_compounds_own_value_and_the_range_of_its_curve_do_not_reach_its_estimate(
     handbook_tables, method_tables
 ):
-    known = inputs_from(handbook_tables)
+    known = with_structure_tb(inputs_from(handbook_tables), method_tables["critical_estimates"])
     known.loc[known["compound_id"] == OCTANE, ["tc_k", "pc_pa", "vc_m3_mol", "antoine_t_max_k"]] *= 1.3
-    changed, before = (
-        fit_critical_points(known, 0)[0]["critical_estimates"],
-        method_tables["critical_estimates"],
-    )
+    changed = fit_estimates(known, ["tc"], 0)[0]["critical_estimates"]
+    before = method_tables["critical_estimates"].query("property == 'tc'")
     values = [rows[rows["compound_id"] == OCTANE]["value"].tolist() for rows in (changed, before)]
-    assert len(values[0]) > 25
+    assert len(values[0]) == 10
     assert values[0] == values[1]
     assert changed["value"].tolist() != before["value"].tolist()
 

@@ -23,7 +23,7 @@ def audit_sources(
 
 
 def _reference(sources: Sequence[Source], tables: Mapping[str, pd.DataFrame]) -> Records:
-    """The build's accepted records. A table that is itself one of the build's sources cannot vouch for itself."""
+    """The build's accepted records. A table that is one of the build's sources cannot vouch for itself."""
     held = tables["sources"]
     names, digests = [source.source_id for source in sources], [source.sha256 for source in sources]
     namesakes = held["source_id"].isin(names)

@@ -1,38 +1,48 @@
 """Answers a table of compounds and temperatures from a build."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import pandas as pd
 
+from schemas.tables.antoine import AntoineFits
+from schemas.tables.compounds import Compounds
+from schemas.tables.curation import ConsensusConstants
 from schemas.tables.records import IDENTIFIER_COLUMNS
 from transforms.curation.prediction import predict_pressures
 from transforms.identity import resolve
+from warehouse.connection import BuildTables
+
+_NOT_HELD = "the compound is not in the warehouse"
+_CURVE_TABLES = ("recommended_curves", "recommended_curve_bands", "recommended_constants")
 
 
-def answer_queries(
-    queries: pd.DataFrame, tables: Mapping[str, pd.DataFrame], aliases: Mapping[str, str]
-) -> pd.DataFrame:
+def answer_queries(queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[str, str]) -> pd.DataFrame:
     """One row for each of `read_queries`' rows."""
     queries = queries.reset_index(drop=True)
     resolved = resolve(queries, aliases)
-    compound_ids = held_ids(queries, resolved["compound_id"], tables)
-    asked = queries.assign(compound_id=compound_ids, phase=queries["phase"].fillna("liquid"))
-    answers = predict_pressures(
-        asked,
-        tables["recommended_curves"],
-        tables["recommended_curve_bands"],
-        tables["recommended_constants"],
+    held = _held_ids(queries, resolved["compound_id"], tables)
+    estimated = _estimated_curves(resolved[held.isna()].dropna(subset="smiles"), tables)
+    asked = queries.assign(
+        compound_id=held.fillna(resolved["compound_id"]), phase=queries["phase"].fillna("liquid")
     )
-    missing = "the compound is not in the warehouse"
-    notes = queries["note"].fillna(answers["note"].mask(compound_ids.isna(), missing))
-    answers["note"] = (notes + "; " + resolved["note"]).fillna(notes).fillna(resolved["note"])
-    named = queries[list(IDENTIFIER_COLUMNS)].bfill(axis=1).iloc[:, 0]
-    asked = asked.assign(compound=named)[["source_row", "compound", "compound_id", "phase", "temperature_k"]]
-    return asked.join(answers)
+    stored = [pd.concat([tables[name], *(part[name] for part in estimated)]) for name in _CURVE_TABLES]
+    answers = predict_pressures(asked, *stored)
+
+    is_estimated = held.isna() & asked["compound_id"].isin(stored[0]["compound_id"])
+    notes = [
+        queries["note"].fillna(answers["note"].mask(held.isna() & ~is_estimated, _NOT_HELD)),
+        pd.Series(f"estimated from the structure, since {_NOT_HELD}", index=held.index).where(is_estimated),
+        resolved["note"],
+    ]
+    answers["note"] = reduce(lambda one, other: (one + "; " + other).fillna(one).fillna(other), notes)
+    asked["compound"] = queries[list(IDENTIFIER_COLUMNS)].bfill(axis=1).iloc[:, 0]
+    asked["compound_id"] = asked["compound_id"].where(held.notna() | is_estimated)
+    return asked[["source_row", "compound", "compound_id", "phase", "temperature_k"]].join(answers)
 
 
-def held_ids(rows: pd.DataFrame, resolved_ids: pd.Series, tables: Mapping[str, pd.DataFrame]) -> pd.Series:
-    """Each row's compound in the build, or null. A name that only the build's own sources know is found too."""
+def _held_ids(rows: pd.DataFrame, resolved_ids: pd.Series, tables: BuildTables) -> pd.Series:
+    """Each row's compound in the build, or null. Names that only the build's sources know are found too."""
     synonyms = tables["compound_synonyms"].query("kind in ('name', 'cas')")
     by_spelling = synonyms.assign(synonym=synonyms["synonym"].str.lower()).drop_duplicates("synonym")
     by_spelling = by_spelling.set_index("synonym")["compound_id"]
@@ -41,3 +51,25 @@ def held_ids(rows: pd.DataFrame, resolved_ids: pd.Series, tables: Mapping[str, p
     without_structure = resolved_ids.str.startswith(("name:", "cas:"), na=False)
     held = resolved_ids.where(resolved_ids.isin(tables["compounds"]["compound_id"]))
     return held.fillna(spelled.astype("str").where(without_structure))
+
+
+def _estimated_curves(structures: pd.DataFrame, tables: BuildTables) -> list[dict[str, pd.DataFrame]]:
+    """The tables that a build would recommend for these structures, with no record of them."""
+    if structures.empty or tables["estimate_calibrations"].empty:
+        return []
+    # These take seconds to import, and most files need none of them.
+    from transforms.curation.recommend import recommend_from_estimates
+    from transforms.fitting.one_compound import estimate_compounds
+    from transforms.methods.descriptors import describe_structures
+
+    seed, compounds = (
+        tables.build.manifest["seed"],
+        Compounds.conform(structures.drop_duplicates("compound_id")),
+    )
+    own = {
+        "compounds": compounds,
+        "molecular_descriptors": describe_structures(compounds, seed),
+        "consensus_constants": ConsensusConstants.conform(compounds),
+        "antoine_fits": AntoineFits.blank(),
+    }
+    return [recommend_from_estimates(compounds, estimate_compounds(tables, own, seed))]

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from flows.options import DEFAULT_WAREHOUSE, ConfigOption, FormatOption, WarehouseOption
-from flows.output import print_frame, warn
+from flows.output import warn
 from schemas.vocabulary import SEVERITIES
 
 
@@ -16,9 +16,9 @@ def check(
     config: ConfigOption = None,
 ) -> None:
     """Audit a table against the warehouse without adding it. Exits 1 if it has errors."""
-    from transforms.ingest.files import read_file
-
+    from flows.echo import print_echoing
     from transforms.ingest.config import load_config
+    from transforms.ingest.files import read_file
     from warehouse.audit import audit_sources
     from warehouse.builds import find_build
     from warehouse.connection import BuildTables
@@ -29,7 +29,7 @@ def check(
     for notice in (notice for source in sources for notice in source.notices):
         warn(notice)
     found = audit_sources(sources, tables, settings.aliases)
-    print_frame(
+    print_echoing(
         found.dropna(axis="columns", how="all") if format == "table" and len(found) else found, format
     )
     counts = ", ".join(f"{(found['severity'] == severity).sum()} {severity}" for severity in SEVERITIES)

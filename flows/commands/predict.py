@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from flows.options import DEFAULT_WAREHOUSE, ConfigOption, FormatOption, WarehouseOption
-from flows.output import print_frame
+from flows.output import warn
 
 
 def predict(
@@ -14,13 +14,16 @@ def predict(
     config: ConfigOption = None,
 ) -> None:
     """Give the recommended pressure and its 95 % interval for each row, in the file's order."""
-    from transforms.ingest.files import read_queries
-
+    from flows.echo import print_echoing
     from transforms.ingest.config import load_config
+    from transforms.ingest.files import read_queries
     from warehouse.builds import find_build
     from warehouse.connection import BuildTables
     from warehouse.prediction import answer_queries
 
     settings = load_config(config)
     tables = BuildTables(find_build(warehouse))
-    print_frame(answer_queries(read_queries(file, settings), tables, settings.aliases), format)
+    queries = read_queries(file, settings)
+    for notice in queries.attrs["notices"]:
+        warn(notice)
+    print_echoing(answer_queries(queries, tables, settings.aliases), format)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from schemas.records import Records
-from schemas.tables.curation import ConsensusConstants, ConsensusWeights, SourceErrors
+from schemas.tables.curation import ConsensusConstants, ConsensusWeights, CriticalProvenance, SourceErrors
 from transforms.curation.agreement import ballot, leading_values
 from transforms.curation.averaging import as_columns, averages, weighed
 from transforms.curation.curves import fit_curves
@@ -19,14 +19,17 @@ def weigh_sources(
     records: Records, compounds: pd.DataFrame, priorities: dict[str, float]
 ) -> dict[str, pd.DataFrame]:
     accepted, families = records.accepted(), compounds.set_index("compound_id")["family"]
-    critical = critical_verdicts(records.constants)
+    critical = critical_verdicts(records)
     errors = constant_errors(accepted.constants)
     is_omega = accepted.constants["property"] == "omega"
     reported = weighed(accepted.constants[~is_omega], critical, errors, priorities)
     values = averages(reported)
 
     data = Records(without_duplicates(accepted.points), accepted.correlations)
-    needed = {*data.stacked("compound_id")["compound_id"], *_with_omega_worth_checking(records, critical)}
+    needed = {
+        *data.stacked("compound_id")["compound_id"].unique(),
+        *_with_omega_worth_checking(records, critical),
+    }
     boiling = values[(values["property"] == "tb") & values["compound_id"].isin(needed)]
     curves = fit_curves(data, boiling_anchors(boiling), critical_points(values, families))
     agreed = as_columns(values, compounds["compound_id"])
@@ -35,7 +38,7 @@ def weigh_sources(
     omegas = weighed(accepted.constants[is_omega], acentric, errors, priorities)
     agreed = as_columns(pd.concat([values, averages(omegas)]), compounds["compound_id"])
     return {
-        "critical_provenance": critical,
+        "critical_provenance": CriticalProvenance.conform(critical),
         "acentric_provenance": acentric,
         "consensus_weights": ConsensusWeights.concat([reported, omegas]).round({"weight": 4}),
         "source_errors": SourceErrors.concat([errors, curve_errors(curves)]),
@@ -47,7 +50,7 @@ def weigh_sources(
 
 def _with_omega_worth_checking(records: Records, critical: pd.DataFrame) -> pd.Series:
     omegas = records.constants[records.constants["property"] == "omega"]
-    measured = critical["compound_id"][critical["verdict"] == "measured"]
+    measured = critical["compound_id"][critical["verdict"] != "estimated"]
     return omegas["compound_id"][omegas["compound_id"].isin(measured) | (omegas["origin"] == "measured")]
 
 

@@ -63,7 +63,8 @@ def screen_across_compounds(
     replaced = anomalies["record_id"].isin(explained["record_id"]) & anomalies["rule"].isin(copies.SYMPTOMS)
     breaks = homologous.breaks(sound.constants, compounds)
     breaks = breaks[~breaks["record_id"].isin(anomalies["record_id"])]
-    valid = anomalies["record_id"].isin(records.stacked("record_id")["record_id"])
+    every = records.stacked("record_id")["record_id"]
+    valid = anomalies["record_id"].isin(every[every.isin(anomalies["record_id"])])
     return Anomalies.concat([anomalies[valid & ~replaced], explained, breaks]).sort_values(
         "anomaly_id", ignore_index=True
     )
@@ -127,7 +128,7 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
 
 def _spread_to_duplicates(found: pd.DataFrame, all_points: pd.DataFrame) -> pd.DataFrame:
     """What holds for a point holds for the copies of it that were set aside."""
-    concerned = all_points[all_points["compound_id"].isin(found["compound_id"])]
+    concerned = all_points[all_points["compound_id"].isin(found["compound_id"].unique())]
     twins = (
         concerned[["record_id", "source_id"]]
         .assign(original=originals(concerned))

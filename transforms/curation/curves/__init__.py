@@ -74,7 +74,9 @@ def fit_curves(
     liquids = [
         frame["compound_id"][frame["phase"] == "liquid"] for frame in (records.points, records.correlations)
     ]
-    critical = critical_anchors(known[known.index.isin(pd.concat([*liquids, anchors["compound_id"]]))])
+    critical = critical_anchors(
+        known[known.index.isin(pd.concat([*liquids, anchors["compound_id"]]).unique())]
+    )
     evidence = gather(records, [anchors, critical], scales)
     table, mean, directions = curve_priors(evidence, known)
     groups, observations = evidence.groups, evidence.observations

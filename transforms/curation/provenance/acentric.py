@@ -49,7 +49,7 @@ def _verdict_on(name: str, rows: pd.DataFrame, critical: pd.DataFrame) -> pd.Dat
     """The verdict on the row's own Tc or Pc; without one, the best verdict that the compound has."""
     judged = critical[critical["property"] == name]
     judged = judged.assign(rank=judged["verdict"].map(VERDICTS.index)).sort_values(["rank", "record_id"])
-    key, findings = ["compound_id", "source_id"], ["verdict", "evidence", "value"]
+    key, findings = ["compound_id", "source_id"], ["verdict", "evidence", "value", "probable"]
     own = rows[key].merge(judged.drop_duplicates(key), on=key, how="left")[findings]
     best = rows[["compound_id"]].merge(judged.drop_duplicates("compound_id"), on="compound_id", how="left")
     return own.fillna(best[findings]).assign(own=own["verdict"].notna()).add_prefix(f"{name}_")
@@ -65,9 +65,13 @@ def _verdict(row: Row) -> tuple[str, str]:
     if "estimated" in verdicts:
         return "estimated", f"ω needs a measured Tc and Pc. {story}"
     marked = row["origin"] == "measured" and row["status"] == "accepted"
-    if verdicts != {"measured"} and not marked:
+    traced = all(
+        row[f"{name}_verdict"] == "measured" or row[f"{name}_probable"] is True for name in ("tc", "pc")
+    )
+    if not traced and not marked:
         return "undetermined", f"ω needs a measured Tc and Pc. {story}"
     story = f"The source gives it as measured. {story}" if marked else story
+    story = story if marked or verdicts == {"measured"} else f"Probably measured. {story}"
     if not row["curve_sd"] <= _VAGUEST_OMEGA_SD:
         return (
             "measured" if marked else "undetermined",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from schemas.records import Records
+from schemas.tables.curation import Anomalies, ConsensusConstants, ConsensusWeights, SourceErrors
 from transforms.curation.curves import fit_curves
 from transforms.curation.curves.evidence import without_duplicates
 from transforms.curation.curves.prior import critical_points
@@ -42,3 +43,10 @@ def recommend(
         "recommendation_evidence": evidence.evidence_table(shares, values, recommended, curves),
         "anomalies": with_impact(anomalies, records, recommended, curves),
     }
+
+
+def recommend_from_estimates(compounds: pd.DataFrame, estimates: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The same tables for compounds of which no source says anything."""
+    consensus = ConsensusConstants.conform(compounds)
+    weights, anomalies, errors = ConsensusWeights.blank(), Anomalies.blank(), SourceErrors.blank()
+    return recommend(Records(), compounds, consensus, weights, estimates, anomalies, errors, {})

@@ -36,7 +36,9 @@ def anchors_for(
         [frame[frame["phase"] == "liquid"][["compound_id"]] for frame in (data.points, data.correlations)]
     )
     # A reported ω was derived from the same curves and boiling points, so it speaks only in their absence.
-    omegas = values[(values["property"] == "omega") & ~values["compound_id"].isin(liquid["compound_id"])]
+    omegas = values[
+        (values["property"] == "omega") & ~values["compound_id"].isin(liquid["compound_id"].unique())
+    ]
     firm_tb = boiling["compound_id"][boiling["model"].isna() & (boiling["sd"] < _FIRM_SD)]
     omegas = omegas[~omegas["compound_id"].isin(firm_tb)].join(known, on="compound_id")
     acentric = omegas.assign(

@@ -12,8 +12,8 @@ from transforms.curation.curves.solver import Floats
 _LOWEST_REDUCED_TEMPERATURE, _LOWEST_LN_P = 0.2, float(np.log(1e-15))
 _BAND_KNOTS = 16
 # A new measurement misses the true curve by its laboratory's error, and both errors have heavy tails.
-_LABORATORY_FACTOR, _LABORATORY_FLOOR, _Z_95_HEAVY_TAILED = 2.3, 0.009, 2.7
-_UNCHECKED_FACTORS = {"measured": 1.0, "compiled": 1.5, "correlation": 1.9, "estimated": 1.25}
+_LABORATORY_FACTOR, _LABORATORY_FLOOR, _Z_95_HEAVY_TAILED = 1.8, 0.007, 2.7
+_OVERCONFIDENCE = {"measured": 1.8, "compiled": 1.8, "correlation": 2.3, "estimated": 1.4}
 _WIDEST_LN_FACTOR = 14.0
 # Evidence with a smaller share than this does not name the curve's basis.
 _LEAST_SHARE = 0.1
@@ -31,8 +31,8 @@ def published(curves: Curves, consensus: pd.DataFrame) -> tuple[pd.DataFrame, pd
     ] ** np.linspace(0, 1, _BAND_KNOTS)
     knots = knots.round(2)
     ln_p, sd = curves.at(table.index.to_numpy(), knots)
-    # Curves that no measured series has checked miss by more than their evidence admits.
-    sd *= table["basis"].map(_UNCHECKED_FACTORS).to_numpy(dtype=float)[:, None]
+    # Held-out measurements miss a curve by more than its evidence admits, most of all a handbook's.
+    sd *= table["basis"].map(_OVERCONFIDENCE).to_numpy(dtype=float)[:, None]
     laboratory = np.hypot(_LABORATORY_FACTOR * pressure_sd(ln_p), _LABORATORY_FLOOR)
     ln_factor = np.minimum(_Z_95_HEAVY_TAILED * np.hypot(sd, laboratory), _WIDEST_LN_FACTOR)
     bands = table.loc[table.index.repeat(_BAND_KNOTS), ["compound_id", "phase"]]

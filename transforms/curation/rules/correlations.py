@@ -18,7 +18,7 @@ from transforms.curation.repairs import Repair, repair
 from transforms.curation.rules.points import tolerance
 from transforms.curation.rules.series import DECISIVE_LOG_ODDS, witnesses_by_curve
 from transforms.curation.wording import amount, off_by
-from transforms.equations import ln_pressure
+from transforms.equations import LN10, ln_pressure
 
 POLE = Rule("correlation_pole", "error", "An Antoine equation's pole, T = -c, is inside or above its range.")
 WRONG_SIGN = Rule(
@@ -29,7 +29,7 @@ WRONG_SIGN = Rule(
 IMPOSSIBLE_RANGE = Rule(
     "correlation_impossible_range",
     "error",
-    "A range is reversed, or reaches where nothing can have been measured: under 1e-14 Pa, over 10 GPa, "
+    "A range is reversed, or reaches where nothing can have been measured: under 1e-20 Pa, over 10 GPa, "
     "or well above the critical temperature.",
 )
 SINGLE_POINT = Rule(
@@ -50,7 +50,7 @@ WRONG_CONVENTION = Rule(
 OUTLIER = Rule(
     "correlation_outlier",
     "error",
-    "An equation is far off other evidence that clearly outweighs it, or agrees with it once a digit is mended.",
+    "An equation is far off evidence that clearly outweighs it, or agrees with it once a digit is mended.",
 )
 DISPUTED = Rule(
     "correlation_disputed", "warning", "An equation is far off the other evidence, and either could be right."
@@ -59,7 +59,7 @@ BOILING_POINT_OFF_CURVE = Rule(
     "boiling_point_off_curve", "error", "A boiling point is far off a curve that clearly outweighs it."
 )
 
-_POSSIBLE_LN_P = (np.log(1e-14), np.log(1e10))
+_POSSIBLE_LN_P = (np.log(1e-20), np.log(1e10))
 Row = dict[str, Any]
 
 
@@ -68,71 +68,48 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     low, high = usable_range(correlations)
     ln_p = ln_pressure(correlations, sample_temperatures(correlations))
     tc, tc_sd = (correlations["compound_id"].map(known[name]).astype(float) for name in ("tc", "tc_sd"))
-    rows = correlations.assign(low=low, high=high, ln_low=ln_p[:, 0], ln_high=ln_p[:, -1], critical=tc)
+    rows = correlations.assign(low=low, high=high, pole=-correlations["c"], decades=ln_p[:, -1] / LN10, tc=tc)
     has_pole = rows["equation"].str.startswith("antoine") & (rows["c"] + np.nan_to_num(low, nan=1e4) <= 0)
     reversed_range = (rows["t_min_k"] <= 0) | (rows["t_min_k"] > rows["t_max_k"])
     # A pole far below the top of the range means that the range starts too low, not that c is wrong.
     too_low = (ln_p[:, 0] < _POSSIBLE_LN_P[0]) | (has_pole & (rows["c"] + 0.6 * high > 0))
     too_low &= ln_p[:, -1] > _POSSIBLE_LN_P[0]
+    top_impossible = (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | (ln_p[:, -1] < _POSSIBLE_LN_P[0])
+    falls = ~(np.diff(ln_p, axis=1) > 0).all(axis=1)
     checks = [
-        (IMPOSSIBLE_RANGE, reversed_range, lambda row: f"The range {_span(row)} is impossible."),
-        (
-            SINGLE_POINT,
-            low == high,
-            lambda row: (
-                f"The range is {row['low']:.5g} K alone: the equation rests on one point, not on data."
-            ),
-        ),
-        (
-            IMPOSSIBLE_RANGE,
-            too_low,
-            lambda row: f"The range {_span(row)} starts where the equation gives no measurable pressure.",
-        ),
-        (
-            POLE,
-            has_pole,
-            lambda row: f"c puts the pole at {-row['c']:.5g} K, inside or above the range {_span(row)}.",
-        ),
-        (
-            WRONG_SIGN,
-            ~(np.diff(ln_p, axis=1) > 0).all(axis=1),
-            lambda row: f"The pressure does not rise with temperature through the range {_span(row)}.",
-        ),
-        (
-            IMPOSSIBLE_RANGE,
-            (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | (ln_p[:, -1] < _POSSIBLE_LN_P[0]),
-            lambda row: (
-                f"At the top of the range {_span(row)} the equation gives 1e{row['ln_high'] / np.log(10):.0f} Pa."
-            ),
-        ),
+        (IMPOSSIBLE_RANGE, reversed_range, "The range {span} is impossible."),
+        (SINGLE_POINT, low == high, "The range is {low:.5g} K alone: the equation rests on one point."),
+        (IMPOSSIBLE_RANGE, too_low, "At the start of the range {span} it gives no measurable pressure."),
+        (POLE, has_pole, "c puts the pole at {pole:.5g} K, inside or above the range {span}."),
+        (WRONG_SIGN, falls, "The pressure does not rise with temperature through the range {span}."),
+        (IMPOSSIBLE_RANGE, top_impossible, "At the top of the range {span} it gives 1e{decades:.0f} Pa."),
         (
             IMPOSSIBLE_RANGE,
             (tc_sd < TRUSTED_TC_SD) & (high > 1.1 * tc),
-            lambda row: f"The range {_span(row)} runs past Tc, {amount('tc', row['critical'])}.",
+            "The range {span} runs past Tc, {tc:.5g} K.",
         ),
     ]
-    return _first_failures(rows, checks)
+    found = []
+    for rule, fails, text in checks:
+        failed = rows[np.asarray(fails)]
+        messages = [text.format(span=_span(row), **row) for row in failed.to_dict("records")]
+        found.append(failed.assign(rule=rule, message=messages))
+    return pd.concat(found, ignore_index=True).drop_duplicates("record_id")
 
 
 def _span(row: Row) -> str:
-    return (
-        "that it leaves open"
-        if np.isnan(row["low"] + row["high"])
-        else f"{row['low']:.5g} to {row['high']:.5g} K"
-    )
-
-
-def _first_failures(rows: pd.DataFrame, checks: list[tuple[Rule, Any, Any]]) -> pd.DataFrame:
-    found = []
-    for rule, fails, describe in checks:
-        failed = rows[np.asarray(fails)]
-        found.append(failed.assign(rule=rule, message=[describe(row) for row in failed.to_dict("records")]))
-    return pd.concat(found, ignore_index=True).drop_duplicates("record_id")
+    is_open = np.isnan(row["low"] + row["high"])
+    return "that it leaves open" if is_open else f"{row['low']:.5g} to {row['high']:.5g} K"
 
 
 def flag_defects(defective: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     """Anomalies for the result of `defects`, with the repair that the other evidence suggests."""
-    findings = [(row["rule"], row["message"], _repair(row, curves)) for row in defective.to_dict("records")]
+    findings = []
+    for row in defective.to_dict("records"):
+        mended = _repair(row, curves)
+        # If a coefficient can be mended, the range was not at fault.
+        rule = _rule_for(mended) if mended and row["rule"] is IMPOSSIBLE_RANGE else row["rule"]
+        findings.append((rule, row["message"], mended))
     # A table's single-point rows are one matter for the steward.
     causes = defective["source_id"].where(defective["rule"] == SINGLE_POINT, defective["record_id"])
     return _flag(defective.assign(cause=causes), findings)
@@ -172,12 +149,16 @@ def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, 
     if row["misses_tb"]:
         message = f"At the boiling point, {amount('tb', row['tb'])}, it is {off_by(row['miss'])} 1 atm."
     if mended:
-        return WRONG_CONVENTION if mended.is_convention else OUTLIER, message, mended
+        return _rule_for(mended), message, mended
     if row["misses_tb"] and (row["faulty"] or not witnesses or witnesses == "the boiling point"):
         return BOILING_POINT_MISSED, message, None
     if row["off"] and row["log_odds_faulty"] > DECISIVE_LOG_ODDS and witnesses:
         return OUTLIER, message, None
     return DISPUTED, f"{message} Either could be the wrong one.", None
+
+
+def _rule_for(mended: Repair) -> Rule:
+    return WRONG_CONVENTION if mended.is_convention else OUTLIER
 
 
 def _repair(row: Row, curves: Curves) -> Repair | None:

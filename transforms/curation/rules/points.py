@@ -102,7 +102,9 @@ def outliers(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     own, other = judged["series_residual"], judged["other_residual"]
     # The curve may be wrong where the series is right: a point that either of them supports is no outlier.
     supported = (judged["witnesses"] > 0) & (other.abs() < tolerance(judged["ln_p"]) / 2)
-    off_series = own.abs() / np.maximum(tolerance(judged["ln_p"] - own), 5 * judged["series_sd"])
+    # However low its pressures, a series should be smooth.
+    allowed = np.minimum(tolerance(judged["ln_p"] - own), np.log(3))
+    off_series = own.abs() / np.maximum(allowed, 5 * judged["series_sd"])
     off_series = off_series.where(~supported & (judged["n"] > 2), 0)
     off_others = other.abs() / (tolerance(judged["ln_p"] - other) + 4 * judged["other_sd"])
     off_others = off_others.where((judged["witnesses"] > 0) & ~judged["disputed"], 0)

@@ -1,0 +1,50 @@
+"""The ThermoML points that the accuracy benchmarks share, and builds with altered copies of them."""
+
+import zlib
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.outside import outside_file
+from flows.direct import build_directly
+from warehouse.builds import find_build
+from warehouse.connection import BuildTables
+
+SOURCE_ID = "thermoml"
+PRESSURE, TEMPERATURE = "P (kPa)", "T (K)"
+
+
+def read_points() -> pd.DataFrame:
+    return pd.read_csv(outside_file("thermoml_vapor_pressure.csv"))
+
+
+def hashed(texts: pd.Series, parts: int) -> pd.Series:
+    """Splits by content, so that the parts do not depend on a seed or on the order of rows."""
+    return texts.map(lambda text: zlib.crc32(text.encode()) % parts)
+
+
+def build_with(points: pd.DataFrame | None, folder: Path) -> BuildTables:
+    """A full build of the built-in sources and these points. Builds in one folder share their cache."""
+    folder.mkdir(parents=True, exist_ok=True)
+    config, path = folder / "vaporbase.toml", folder / f"{SOURCE_ID}.csv"
+    config.touch()
+    if points is not None:
+        points.to_csv(path, index=False)
+    build_directly(folder / "warehouse", [] if points is None else [path], config, builtin=True, accept=True)
+    return BuildTables(find_build(folder / "warehouse"))
+
+
+def folder_argument(description: str | None) -> Path:
+    """The folder for the benchmark's builds: the one given, or a new temporary one."""
+    import argparse
+    import atexit
+    import shutil
+    import tempfile
+
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--folder", type=Path, help="Keep the builds here, so that a later run reuses them.")
+    if folder := parser.parse_args().folder:
+        return Path(folder)
+    temporary = tempfile.mkdtemp(prefix="vaporbase-")
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+    return Path(temporary)

@@ -35,7 +35,7 @@ def print_estimates(
     for note in best["note"].dropna().unique():
         warn(f"out of domain: {note}")
     if (best["line_check"] == "off_line").any():
-        warn("the estimated critical point is off the compound's Antoine line; suspect the curve first")
+        warn("the estimate is off the compound's Antoine line, which may be wrong or end far below it")
 
     shown = rows if everything else best[(best["property"] != "tb") | pd.isna(known["boiling_k"])]
     shown = shown.assign(

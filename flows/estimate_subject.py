@@ -1,7 +1,7 @@
 """What `vaporbase estimate` knows of its compound: the warehouse's rows, or the user's own data."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -103,12 +103,14 @@ def _fitted(path: Path, config: Path | None, compound_id: str) -> pd.DataFrame:
     if len(names) > 1:
         if compound_id not in names.index:
             raise InputError(f"holds {len(names)} compounds, and none is the one to estimate", path)
-        fits = fits[fits["compound_id"] == compound_id]
-    else:
-        warn_of_problems(sources, result)
-        for other in names.index:
-            if other != compound_id and not other.startswith("name:"):
-                warn(f"{path} is taken to be about this compound, though it names {names[other]}")
+        fits, unfitted, off_curve, doubts = (
+            rows[rows["compound_id"] == compound_id]
+            for rows in (fits, result.unfitted, result.off_curve, result.identity_doubts)
+        )
+        result = replace(result, unfitted=unfitted, off_curve=off_curve, identity_doubts=doubts)
+    elif len(names) and names.index[0] != compound_id and not names.index[0].startswith("name:"):
+        warn(f"{path} is taken to be about this compound, though it names {names.iloc[0]}")
+    warn_of_problems(sources, result)
     if fits.empty:
         raise InputError(
             "its liquid vapor pressures allow no Antoine fit; for one boiling point, use --tb", path

@@ -37,6 +37,22 @@ def test_a_new_compound_from_its_points(estimate, points):
         assert found[property]["line_check"] == "on_line"
 
 
+def test_a_file_of_several_compounds_gives_only_this_ones_points(cli, methods_warehouse, tmp_path):
+    rows = [
+        f"{name},{t},{PropsSI('P', 'T', t, 'Q', 0, name)}"
+        for name in ("Benzene", "Toluene")
+        for t in (320, 350, 380)
+    ]
+    (tmp_path / "two.csv").write_text("\n".join(["name,T (K),P (Pa)", *rows, "Toluene,warm,1"]))
+    outcome = cli("estimate", "toluene", "--points", tmp_path / "two.csv", "-w", methods_warehouse)
+    assert "boils at 383.7 K" in outcome.out
+    assert "line 8: left out" in outcome.err
+    assert (
+        "none is the one"
+        in cli("estimate", "CCO", "--points", tmp_path / "two.csv", "-w", methods_warehouse).err
+    )
+
+
 def test_one_curve_in_two_conventions_gives_one_answer(estimate):
     in_pa = estimate("c1ccccc1", "--antoine", 8.98523, 1184.24, -55.578)
     assert in_pa == estimate(

@@ -36,8 +36,9 @@ ModelOfFold = Callable[[int], Model | None]
 
 
 def with_structure_tb(known: pd.DataFrame, critical_estimates: pd.DataFrame) -> pd.DataFrame:
-    tb = critical_estimates[critical_estimates["property"] == "tb"].set_index("compound_id")["value"]
-    return known.assign(structure_tb_k=tb.reindex(known["compound_id"]).to_numpy(dtype=float))
+    tb = critical_estimates[critical_estimates["property"] == "tb"].set_index("compound_id")
+    value, upper = tb[["value", "upper"]].reindex(known["compound_id"]).to_numpy(dtype=float).T
+    return known.assign(structure_tb_k=value, structure_tb_half_width=np.log(upper / value))
 
 
 def fit_estimates(
@@ -58,7 +59,7 @@ def fit_estimates(
         table = _calibrations(errors, novelties, _is_inorganic(known)).assign(property=property)
         rows = with_intervals(known, values, novelties, table)
         if property == "tb":
-            known = known.assign(structure_tb_k=rows["value"])
+            known = with_structure_tb(known, rows)
         estimates.append(rows.assign(is_measured=np.isfinite(measured)[rows.index]))
         calibrations.append(table)
         models += filter(None, trained.values())
@@ -142,7 +143,7 @@ def _rows_of_method(
     method: Method, frame: pd.DataFrame, values: Array, novelties: Array, calibration: Calibration
 ) -> pd.DataFrame:
     doubts = {
-        "no organic structure to compare with measured compounds": np.isnan(novelties),
+        "its structure is inorganic, unknown or too large to compare": np.isnan(novelties),
         "its structure is unlike those of the measured compounds": novelties > calibration.max_novelty,
     }
     half_width = calibration.half_width(novelties, _is_inorganic(frame))
@@ -155,6 +156,8 @@ def _rows_of_method(
         gap = _log_gap(frame["curve_tb_k" if on_curve else "boiling_k"], frame["structure_tb_k"])
         doubts["its boiling point is far from what its structure suggests"] = gap > _MAX_STRUCTURE_MISS
         half_width = np.where(gap > _MAX_STRUCTURE_MISS, np.hypot(half_width, gap), half_width)
+    if method.property == "tc" and "structure_tb_k" in method.inputs:
+        half_width = np.fmax(half_width, frame["structure_tb_half_width"].to_numpy())
     if on_curve or "curve_slope" in method.inputs:
         doubts["its curve misses its boiling point"] = ~(
             _log_gap(frame["curve_tb_k"], frame["boiling_k"]) <= _MAX_CURVE_MISS

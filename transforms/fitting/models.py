@@ -94,7 +94,7 @@ def fit_models(
 
 def _training_pressures(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     """Measured points and, for compounds without any, samples of their curves. Samples are never scored."""
-    curves = known[known["antoine_b"].notna() & ~known["compound_id"].isin(points["compound_id"])]
+    curves = known[known["antoine_b"].notna() & ~known["compound_id"].isin(points["compound_id"].unique())]
     t = np.linspace(curves["antoine_t_min_k"], curves["antoine_t_max_k"], _POINTS_PER_COMPOUND)
     p = antoine(t, *curves[["antoine_a", "antoine_b", "antoine_c"]].to_numpy().T)
     samples = {

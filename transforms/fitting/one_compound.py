@@ -56,7 +56,7 @@ def estimate_compounds(tables: Tables, own: Tables, seed: int) -> pd.DataFrame:
             }
             parts.append(with_intervals(frame, values, novelties, calibrated))
             if property == "tb":
-                frame = frame.assign(structure_tb_k=parts[-1]["value"])
+                frame = with_structure_tb(frame, parts[-1])
     return CriticalEstimates.conform(checked(parts, frame))
 
 

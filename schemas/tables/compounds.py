@@ -28,7 +28,7 @@ class Compounds(Table):
 
 
 class CompoundSynonyms(Table):
-    """Names and identifiers to look compounds up by. Compare names in lower case; each leads to one compound."""
+    """Names and identifiers, each of which leads to one compound. Compare names in lower case."""
 
     compound_id: str = column("The compound, in `compounds`.")
     synonym: str = column("The name or identifier.")

@@ -48,7 +48,7 @@ def identify(
     extra = (resolve_row(classify(compound_id), {}) for compound_id in also)
     compounds = tables.merge(r.compound for r in (*resolved.values(), *extra) if r.compound)
     targets = {alias: resolve_row(classify(target), {}).compound for alias, target in aliases.items()}
-    alias_ids = {alias: target and target.compound_id for alias, target in targets.items()}
+    alias_ids = {alias: target.compound_id if target else None for alias, target in targets.items()}
     return Identified(
         Records(*frames),
         tables.compounds_table(compounds),

@@ -1,5 +1,6 @@
 """The compounds of the registry: its entries, with their geometry repaired and their enantiomers merged."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
@@ -7,7 +8,7 @@ from functools import cache
 from transforms.identity import names
 from transforms.identity.cas import is_valid_cas
 from transforms.identity.stereo import has_cis_trans_pair
-from transforms.identity.structures import Structure, from_smiles, full_inchi, parse_smiles
+from transforms.identity.structures import Structure, from_smiles, full_inchi, parse_smiles, with_inchi
 from transforms.ingest.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
 
 _CLEAR_MAJORITY = 0.75
@@ -48,7 +49,7 @@ def relatives(skeleton: str) -> tuple[Compound, ...]:
     """The registry's compounds with this first InChIKey block."""
     group = entries_by_skeleton().get(skeleton, [])
     members: dict[str, list[Entry]] = {}
-    structures = {}
+    structures: dict[str, Structure] = {}
     for entry in sorted(group, key=_seniority):
         structure = _structure(entry, group)
         taken = structure.inchikey in members and _stays_apart(entry, structure)
@@ -96,7 +97,8 @@ def _stays_apart(entry: Entry, structure: Structure) -> bool:
 
 
 def _structure(entry: Entry, group: list[Entry]) -> Structure:
-    parsed = from_smiles(entry.smiles)
+    is_plain = entry.inchikey.endswith("-UHFFFAOYSA-N") and not re.search(r"[/\\.\[]", entry.smiles)
+    parsed = with_inchi(entry.smiles, entry.inchi, entry.inchikey) if is_plain else from_smiles(entry.smiles)
     if parsed is None or parsed.skeleton != entry.inchikey[:14]:
         # Metal compounds, mostly, whose bonds InChI and RDKit draw differently.
         smiles = parsed.smiles if parsed else ""
@@ -105,7 +107,8 @@ def _structure(entry: Entry, group: list[Entry]) -> Structure:
         )
     if parsed.has_stereo:
         return parsed
-    return from_smiles(entry.smiles, _geometry(entry, group)) or parsed
+    marks = _geometry(entry, group)
+    return (from_smiles(entry.smiles, marks) if marks else None) or parsed
 
 
 def _geometry(entry: Entry, group: list[Entry]) -> tuple[str, ...]:
@@ -148,4 +151,7 @@ def display_name(cas: str) -> str | None:
         candidates += usable[:1] or [common or systematic]
     votes = Counter(map(names.key_of, candidates))
     best = max(candidates, key=lambda name: votes[names.key_of(name)], default=None)
+    # Typeset tables keep the hyphens of line breaks.
+    alike = (name for name in candidates if best and names.key_of(name) == names.key_of(best))
+    best = min(alike, key=lambda name: len(re.findall("[a-z]-[a-z]{4}", name[5:])), default=None)
     return best and names.readable(best)

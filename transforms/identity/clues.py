@@ -40,7 +40,7 @@ class Clue:
 
 def classify(text: str) -> Identifiers:
     """An identifier of unstated kind, such as a cell of a `compound` column or the target of an alias."""
-    if text[:6].lower() == "inchi=":
+    if text[:6].lower() == "inchi=" or text.startswith("1S/"):
         return Identifiers(inchi=text)
     if INCHIKEY.fullmatch(text):
         return Identifiers(inchikey=text)

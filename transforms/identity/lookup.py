@@ -8,7 +8,7 @@ from functools import cache
 
 from transforms.identity import names
 from transforms.identity.cas import is_valid_cas
-from transforms.identity.catalogue import Compound, display_name, registered, with_structure
+from transforms.identity.catalogue import Compound, display_name, registered, stereoisomers, with_structure
 from transforms.identity.formulas import elements_of
 from transforms.identity.nomenclature import smiles_of
 from transforms.identity.structures import from_smiles
@@ -41,7 +41,9 @@ def prefetch(wanted: Iterable[str]) -> None:
 
 @cache
 def _all_spellings(name: str) -> list[str]:
-    forms = dict.fromkeys([names.plain(name), names.without_stereo_marks(name)])
+    forms = dict.fromkeys(
+        [names.plain(name), names.without_stereo_marks(name), names.other_refrigerant_isomer(name)]
+    )
     return list(dict.fromkeys(spelling for form in forms for spelling in names.spellings(form)))
 
 
@@ -91,7 +93,7 @@ def _derived(name: str) -> Compound | None:
 def _derived_parent(name: str) -> Compound | None:
     smiles = smiles_of(name)
     structure = from_smiles(smiles) if smiles else None
-    return structure and with_structure(structure)
+    return with_structure(structure) if structure else None
 
 
 def _listed_as(name: str) -> tuple[Match, ...]:
@@ -107,7 +109,10 @@ def _listed_as(name: str) -> tuple[Match, ...]:
 
 def _as_named(name: str, spelling: str, weights: Counter[str]) -> tuple[Match, ...]:
     """Applies the name's stereo marks, and adds up the weights of numbers that are one compound."""
-    marks_dropped = names.names_a_diastereomer(name) and not names.names_a_diastereomer(spelling)
+    marks_dropped = names.names_a_diastereomer(name) and (
+        not names.names_a_diastereomer(spelling)
+        or names.geometry_marks(spelling) != names.geometry_marks(name)
+    )
     totals: dict[str, Match] = {}
     for cas, weight in sorted(weights.items()):
         compound = numbered(cas)
@@ -123,8 +128,12 @@ def _isomer(compound: Compound, name: str, from_scratch: bool) -> Compound | Non
     marks = names.geometry_marks(name)
     if not marks or not compound.structure or (compound.structure.has_stereo and not from_scratch):
         return None
-    structure = from_smiles(re.sub(r"[/\\@]", "", compound.structure.smiles), marks)
+    structure = from_smiles(_without_stereo(compound.structure.smiles), marks)
     return with_structure(structure) if structure and structure.has_stereo else None
+
+
+def _without_stereo(smiles: str) -> str:
+    return re.sub(r"[/\\@]", "", smiles)
 
 
 @cache
@@ -139,7 +148,8 @@ def numbered(cas: str) -> Compound | None:
             continue
         isomer = _isomer(parent, name, from_scratch=True) if names.names_a_diastereomer(name) else parent
         if isomer is None:
-            return Compound(own.compound_id, own.name, own.cas, parent.structure, parent.formula)
+            flat = parent.structure and from_smiles(_without_stereo(parent.structure.smiles))
+            return Compound(own.compound_id, own.name, own.cas, flat, parent.formula)
         if isomer.entries:
             return isomer
         return Compound(isomer.compound_id, own.name, own.cas, isomer.structure, isomer.formula)
@@ -163,12 +173,22 @@ def _organic_called(name: str) -> Compound | None:
 def lacks_locants(name: str, compound: Compound) -> bool:
     """Whether the name fits other isomers as well, as `xylene` and `C2H6O` do. `butanol` means 1-butanol."""
     if elements_of(name) and elements_of(name) == elements_of(compound.formula or ""):
-        return len(with_formula(name)) > 1
+        return len({c.skeleton for c in with_formula(name) if c.structure}) > 1
     known = names.plain(compound.name or "")
     stem = names.without_locants(known)
     if stem == known or known.startswith("1-") or name_key(stem) != names.key_of(name):
         return False
     return len(_locant_isomers().get(name_key(stem), ())) > 1
+
+
+def lacks_geometry(name: str, compound: Compound) -> bool:
+    """Whether the name only lacks a cis or trans mark, as `2-pentene` does and `oleic acid` does not."""
+    structure = compound.structure
+    if not structure or not structure.has_stereo or names.names_a_diastereomer(name):
+        return False
+    marked = filter(names.geometry_marks, handbook_names().get(compound.cas or "", []))
+    is_bare = any(name_key(names.without_stereo_marks(known)) == names.key_of(name) for known in marked)
+    return is_bare and len(stereoisomers(structure)) > 1
 
 
 @cache

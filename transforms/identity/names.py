@@ -20,6 +20,12 @@ _DIASTEREOMER = re.compile(
     r"(?<![a-z])(?:meso|endo|exo|threo|erythro|syn|anti)(?![a-z])|[rs]\*|[rs],\s?\d*[rs]\)"
 )
 _LOCANTS = re.compile(r"^(?:\d+(?:,\d+)*|[omp])-")
+# Laboratory shorthand that the registry lacks, or gives to something else.
+_ABBREVIATIONS = {
+    **{"thf": "tetrahydrofuran", "dcm": "dichloromethane", "ipa": "2-propanol", "acn": "acetonitrile"},
+    **{"meoh": "methanol", "etoh": "ethanol", "etoac": "ethyl acetate", "mecn": "acetonitrile"},
+    **{"nmp": "n-methyl-2-pyrrolidone", "dmso": "dimethyl sulfoxide", "mibk": "4-methyl-2-pentanone"},
+}
 _RESPELLINGS = (
     (re.compile(r"^n-|(?<=[ -])n-(?=[a-z]+yl)"), ""),
     (re.compile(r",\s*(?=\d+-[a-z])(?<=[a-z],)|(?<=[a-z]),\s+(?=\d+-[a-z]+ )"), "-"),
@@ -32,6 +38,7 @@ _RESPELLINGS = (
         r"-\2-\1",
     ),
     (re.compile(r"sulph"), "sulf"),
+    (re.compile(r"\s*\((?:l|liq\.?|liquid|anhydrous|absolute|pure|[>≥]?\s*9\d[.\d]*\s*%)\)$"), ""),
     (re.compile(r"\s*\((?:r|hfc|hfo|hcfc|cfc)-?\d+[a-z]*\)$"), ""),
 )
 
@@ -53,7 +60,7 @@ def key_of(name: str) -> str:
 
 def spellings(name: str) -> list[str]:
     """The name, then other ways to write the same name, each of which builds on the last."""
-    found = [plain(name)]
+    found = [_ABBREVIATIONS.get(plain(name), plain(name))]
     for pattern, replacement in _RESPELLINGS:
         found.append(pattern.sub(replacement, found[-1]).lstrip("-"))
     return list(dict.fromkeys(filter(None, found)))
@@ -73,6 +80,12 @@ def without_stereo_marks(name: str) -> str:
     bare = _GEOMETRY.sub("", _CHIRALITY.sub("", plain(name)))
     bare = re.sub(r"\([\d,+ ]*\)", "", bare) if bare != plain(name) else bare
     return re.sub(r",-(?=\d)", ",", bare).strip(" ,;-")
+
+
+def other_refrigerant_isomer(name: str) -> str:
+    """r1336mzz(z) for R1336mzz(E), since the registry may list just one of the two."""
+    found = re.fullmatch(r"((?:r|hfo)-?\d+[a-z]*)\(([ez])\)", plain(name))
+    return f"{found[1]}({'z' if found[2] == 'e' else 'e'})" if found else plain(name)
 
 
 def without_locants(name: str) -> str:

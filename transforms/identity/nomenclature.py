@@ -91,7 +91,7 @@ _CHAIN = re.compile(
     rf"e?(?P<places>{_LOCANTS})?(?P<count>di|tri)?(?P<suffix>yl|{_any_of(_SUFFIXES | _END_SUFFIXES)})?"
 )
 _SIMPLE = re.compile(
-    rf"{_any_of(_GROUPS | _REPLACEMENTS)}|n?(?:di(?=fluorometh)fluoro|trifluoro(?=meth)|iso|sec|tert|neo|cyclo)?"
+    rf"{_any_of(_GROUPS | _REPLACEMENTS)}|n?(?:(?:di|tri)fluoro(?=meth)|iso|sec|tert|neo|cyclo)?"
     rf"(?:{_any_of([*_CHAINS, 'phen', 'benz', 'vin', 'all', 'trimethylsil'])})(?:yloxy|oxy|yl)"
 )
 

@@ -1,5 +1,6 @@
 """Weighs a row's identifiers against each other and settles on one compound."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -18,12 +19,13 @@ from transforms.identity.clues import (
 )
 from transforms.identity.formulas import elements_of
 from transforms.identity.rules import Finding
-from transforms.identity.structures import from_smiles
+from transforms.identity.structures import from_smiles, parse_smiles
 from transforms.identity.suggestions import similar_to
 from transforms.ingest.identifier_tables import handbook_names
 
 # A name fits a compound unless another's claim to it is this many times stronger.
 _OUTWEIGHED = 4
+_LIKE_SMILES = re.compile(r"[CNO]|C(?:[NOSFI]|Cl|Br)C?|\S*(?:CC|cc|[=#(\[]|[A-Za-z]1)\S*")
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,25 @@ def resolve_row(row: Identifiers, aliases: Mapping[str, str]) -> Resolution:
 
 
 def _sorted_out(row: Identifiers) -> Identifiers:
-    """Moves a CAS number, InChI or InChIKey out of the name column."""
-    found = classify(row.name)
+    """Moves a CAS number, InChI, InChIKey or SMILES out of the name column."""
+    found = Identifiers(smiles=row.name) if _is_smiles(row) else classify(row.name)
     if found.name or not row.name:
         return row
     return Identifiers(*(own or other for own, other in zip(row._replace(name=""), found, strict=True)))
+
+
+def _is_smiles(row: Identifiers) -> bool:
+    """CO and COS are formulas first, and capitals such as BBP are abbreviations."""
+    text = row.name
+    if row.cas or not _LIKE_SMILES.fullmatch(text) or parse_smiles(text) is None:
+        return False
+    is_formula = re.fullmatch(r"(?:[A-Z][a-z]?)+", text) and "CC" not in text and _is_known_formula(text)
+    return not is_formula and from_smiles(text) is not None
+
+
+def _is_known_formula(text: str) -> bool:
+    known = [*(match.compound for match in lookup.named(text)), *lookup.with_formula(text)]
+    return len(text) > 1 and any(elements_of(c.formula or "") == elements_of(text) for c in known)
 
 
 def _with_cas_restored(row: Identifiers) -> tuple[Identifiers, list[Finding]]:
@@ -164,13 +180,7 @@ def _unlisted(row: Identifiers) -> Compound:
     by_formula = lookup.with_formula(text)
     if len(by_formula) == 1:
         return by_formula[0]
-    # A `compound` column may hold SMILES; but CO and NO, taken above, are formulas.
-    structure = from_smiles(text) if row.name and not by_formula and _looks_like_smiles(text) else None
-    return with_structure(structure) if structure else Compound(f"name:{names.key_of(text) or text}", text)
-
-
-def _looks_like_smiles(text: str) -> bool:
-    return "CC" in text or "cc" in text or ("C" in text and any(mark in text for mark in "=#("))
+    return Compound(f"name:{names.key_of(text) or text}", text)
 
 
 def _completed(compound: Compound, row: Identifiers) -> Compound:
@@ -243,8 +253,9 @@ def _faults(row: Identifiers, clues: list[Clue], compound: Compound) -> Iterator
     if stated and known and stated != known:
         message = f"The formula is given as {row.formula}, but {compound.label} is {compound.formula}."
         yield Finding(rules.FORMULA_MISMATCH, message, "reported_formula", compound.formula)
-    if kinds == {"name"} and not row.cas:
-        yield from _ambiguity(row, compound)
+    if kinds <= {"name"} and row.name and not row.cas and (doubt := _doubt_about(row, compound)):
+        message = f"The name {row.name} {doubt}; it was taken as {compound.label}."
+        yield Finding(rules.AMBIGUOUS_NAME, f"{message} A CAS number or an alias settles it.")
     if compound.compound_id.startswith("name:"):
         yield _unknown(compound.label, row)
 
@@ -270,23 +281,24 @@ def _invalid_cas(text: str, compound: Compound) -> Finding:
     return Finding(rules.INVALID_CAS, message)
 
 
-def _ambiguity(row: Identifiers, compound: Compound) -> Iterator[Finding]:
-    best, *others = lookup.named(row.name)
-    rivals = [
-        match.compound.label
-        for match in others
-        if match.compound.structure
-        and match.compound.skeleton != compound.skeleton
-        and match.weight > 0.8 * best.weight
-    ]
-    if (rivals and not row.formula) or lookup.lacks_locants(row.name, compound):
-        also = f"also fits {rivals[0]}" if rivals else "does not say which isomer is meant"
-        message = f"The name {row.name} {also}; it was taken as {compound.label}."
-        yield Finding(rules.AMBIGUOUS_NAME, f"{message} A CAS number or an alias settles it.")
+def _doubt_about(row: Identifiers, compound: Compound) -> str | None:
+    """Why a name alone does not settle which compound is meant, if it does not."""
+    if compound.structure is None:
+        return None
+    drawn = from_smiles(row.name) if _LIKE_SMILES.fullmatch(row.name) else None
+    if drawn and drawn.skeleton != compound.skeleton:
+        return f"is also the SMILES of {with_structure(drawn).label}"
+    matches = lookup.named(row.name)
+    for match in () if row.formula else matches[1:]:
+        is_other = match.compound.structure and match.compound.skeleton != compound.skeleton
+        if is_other and match.weight > 0.8 * matches[0].weight:
+            return f"also fits {match.compound.label}"
+    is_open = lookup.lacks_locants(row.name, compound) or lookup.lacks_geometry(row.name, compound)
+    return "does not say which isomer is meant" if is_open else None
 
 
 def _unknown(name: str, row: Identifiers) -> Finding:
-    message = f"No compound is known as {name}, so it has its own entry."
+    message = f"No compound is known as {name}."
     similar = similar_to(name)
     stated = elements_of(row.formula)
     if similar is None or (stated and similar.formula and elements_of(similar.formula) != stated):

@@ -1,11 +1,12 @@
 """Which stereoisomers are one compound. Enantiomers have one vapor pressure; diastereomers do not."""
 
 import re
+from collections.abc import Iterator
 from itertools import combinations
 
 from rdkit import Chem
 from rdkit.Chem import rdCIPLabeler
-from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers
+from rdkit.Chem.rdEnumerateStereoisomers import StereoisomerEnumerator
 
 _MAX_ELEMENTS = 4
 
@@ -62,7 +63,7 @@ def with_geometry(molecule: Chem.Mol, marks: tuple[str, ...]) -> Chem.Mol:
         return molecule
     wants_cis = marks[0] == "cis"
     if len(bonds) == len(marks) and len(centres) < 2:
-        for isomer in EnumerateStereoisomers(molecule):
+        for isomer in _isomers(molecule):
             rdCIPLabeler.AssignCIPLabels(isomer)
             labels = {
                 isomer.GetBondWithIdx(bond).GetPropsAsDict(True, True).get("_CIPCode") for bond in bonds
@@ -70,10 +71,16 @@ def with_geometry(molecule: Chem.Mol, marks: tuple[str, ...]) -> Chem.Mol:
             if labels == {"Z" if wants_cis else "E"}:
                 return isomer
     elif not bonds and len(marks) == 1 and (ring := _shared_ring(molecule, centres)):
-        for isomer in EnumerateStereoisomers(molecule):
+        for isomer in _isomers(molecule):
             if (_points_up(isomer, centres[0], ring) == _points_up(isomer, centres[1], ring)) == wants_cis:
                 return isomer
     return molecule
+
+
+def _isomers(molecule: Chem.Mol) -> Iterator[Chem.Mol]:
+    enumerator = StereoisomerEnumerator(molecule)
+    while (isomer := enumerator.next()) is not None:
+        yield isomer
 
 
 def _shared_ring(molecule: Chem.Mol, centres: list[int]) -> tuple[int, ...]:

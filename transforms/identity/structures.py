@@ -59,6 +59,12 @@ def from_inchi(inchi: str) -> Structure | None:
     return molecule and _described(_as_amide(molecule))
 
 
+def with_inchi(smiles: str, inchi: str, inchikey: str) -> Structure | None:
+    """For a structure without stereochemistry whose InChI is known, which is the costly part."""
+    molecule = parse_smiles(smiles)
+    return molecule and _structure(molecule, full_inchi(inchi), inchikey)
+
+
 def full_inchi(inchi: str) -> str:
     """Adds the `InChI=1S/` that tables often leave out."""
     bare = inchi.strip()
@@ -87,12 +93,12 @@ def _as_amide(molecule: Chem.Mol) -> Chem.Mol:
 def _described(molecule: Chem.Mol) -> Structure | None:
     with rdBase.BlockLogs():
         molecule, inchi = merge_enantiomers(molecule)
-        if not inchi:
-            return None
-        return Structure(
-            Chem.MolToSmiles(molecule),
-            inchi,
-            Chem.InchiToInchiKey(inchi),
-            rdMolDescriptors.CalcMolFormula(molecule, True, True),
-            round(rdMolDescriptors._CalcMolWt(molecule), 4),
-        )
+    return _structure(molecule, inchi, Chem.InchiToInchiKey(inchi)) if inchi else None
+
+
+def _structure(molecule: Chem.Mol, inchi: str, inchikey: str) -> Structure:
+    formula, mass = (
+        rdMolDescriptors.CalcMolFormula(molecule, True, True),
+        rdMolDescriptors._CalcMolWt(molecule),
+    )
+    return Structure(Chem.MolToSmiles(molecule), inchi, inchikey, formula, round(mass, 4))

@@ -9,6 +9,7 @@ from rapidfuzz.distance import OSA
 
 from transforms.identity import lookup, names
 from transforms.identity.catalogue import Compound
+from transforms.identity.formulas import elements_of
 from transforms.ingest.identifier_tables import entries, handbook_names, name_key
 
 _SHORTEST_NAME = 5
@@ -35,7 +36,7 @@ def _known_keys() -> dict[str, list[str]]:
 def similar_to(name: str) -> Compound | None:
     """The best-known compound among those whose names are fewest edits away: one, or two in a long name."""
     key = names.key_of(name)
-    if len(key) < _SHORTEST_NAME:
+    if len(key) < _SHORTEST_NAME or elements_of(name):
         return None
     choices = _known_keys().get(_locants(key), [])
     near = process.extract(key, choices, scorer=OSA.distance, score_cutoff=1 if len(key) < 10 else 2, limit=8)

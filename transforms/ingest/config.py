@@ -9,8 +9,10 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from schemas.config import Config
+from schemas.config import Config, SourceSettings
 from schemas.errors import InputError
+from transforms.ingest.conventions import stated_fields
+from transforms.ingest.units import QUANTITY_OF, check_unit, nearest_unit
 
 DEFAULT_FILE = "vaporbase.toml"
 
@@ -27,7 +29,30 @@ def load_config(path: Path | None = None) -> Config:
     for number, source in enumerate(config.sources, start=1):
         if not source.path and not source.url:
             raise InputError(f"sources[{number}] needs a path or a url", path)
+        if problem := _unit_problem(source) or _equation_problem(source):
+            raise InputError(f"sources[{number}].{problem}", path)
     return config.read_from(path)
+
+
+def _unit_problem(source: SourceSettings) -> str | None:
+    for role, text in source.units.items():
+        if role not in QUANTITY_OF and role != "uncertainty":
+            return f"units.{role}: only {', '.join(QUANTITY_OF)} and uncertainty have a unit"
+        try:
+            if role in QUANTITY_OF:
+                check_unit(text, QUANTITY_OF[role])
+        except InputError as error:
+            close = nearest_unit(text, QUANTITY_OF[role])
+            return f"units.{role}: {error}" + (f"; did you mean '{close}'?" if close else "")
+    return None
+
+
+def _equation_problem(source: SourceSettings) -> str | None:
+    try:
+        stated_fields(source.equation or "")
+    except InputError as error:
+        return f"equation: {error}"
+    return None
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

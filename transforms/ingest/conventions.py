@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from schemas.errors import InputError
-from schemas.vocabulary import EQUATIONS
 from transforms.ingest.units import is_unit, parse_unit, plain_text
 
 _LN10 = math.log(10)
@@ -110,8 +109,6 @@ def parse_convention(text: str, defaults: dict[str, Any] | None = None) -> Conve
 def stated_fields(text: str) -> dict[str, Any]:
     """The fields of a `Convention` that the text states."""
     written = re.sub(r"(?<=log)[_^]?\{?10\}?", "10 ", plain_text(text), flags=re.I)
-    if known := next((name for name, formula in EQUATIONS.items() if formula == text), None):
-        return {"equation": known}
     fields: dict[str, Any] = {}
     for family, pattern in (*_FAMILIES.items(), ("wagner", "wagner")):
         written, found = re.subn(pattern, " ", written, flags=re.I)

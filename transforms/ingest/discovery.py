@@ -150,7 +150,8 @@ def _at(path: Path, settings: SourceSettings, limits: Limits, claimed: set[Path]
     files = [
         InputFile(file, name, _sha256(file, limits)) for file, name in covered.items() if file not in claimed
     ]
-    together = [file for file in files if settings.id or file.name.lower().endswith(".xml")]
+    papers = {file.path.with_suffix(".xml") for file in files if file.path.suffix.lower() == ".xml"}
+    together = [file for file in files if settings.id or _is_paper(file.path, papers)]
     together = together if len(together) > 1 else []
     inputs = [
         SourceInput(settings.id or stem_of(file.name), file.name, (file,), settings, limits)
@@ -162,6 +163,11 @@ def _at(path: Path, settings: SourceSettings, limits: Limits, claimed: set[Path]
         folder = next(place for place in (path.resolve(), *path.resolve().parents) if place.is_dir()).name
         inputs.append(SourceInput(settings.id or folder, f"{folder}/", tuple(together), settings, limits))
     return inputs
+
+
+def _is_paper(path: Path, papers: set[Path]) -> bool:
+    """NIST's archive has a JSON copy beside each XML file."""
+    return path.suffix.lower() in (".xml", ".json") and path.with_suffix(".xml") in papers
 
 
 def _sha256(path: Path, limits: Limits) -> str:

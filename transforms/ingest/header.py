@@ -10,7 +10,7 @@ from schemas.config.sources import CONSTANT_ROLES, IDENTIFIER_ROLES
 from transforms.ingest.faults import LineError, NoTableError, setting
 from transforms.ingest.headings import Heading, heading_key, parse_heading, stated_unit
 from transforms.ingest.numbers import is_missing
-from transforms.ingest.units import QUANTITY_OF, SI_UNITS, is_unit, plain_text
+from transforms.ingest.units import SI_UNITS, is_unit, plain_text
 
 SEARCHED_ROWS = 100
 _VALUE = re.compile(r"[-−+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
@@ -45,7 +45,9 @@ class Header:
             return "long"
         if roles >= {"temperature", "pressure"}:
             return "points"
-        if len(conditions) > (not is_named) and (len(conditions) > 1 or conditions[0].role):
+        # Cells such as 100 °C and 1 bar side by side are a point, not headings.
+        is_series = len(conditions) > 1 and (is_named or len({h.role for h in conditions}) == 1)
+        if is_series or (is_named and conditions and conditions[0].role):
             return "handbook"
         return "constants" if len(roles & set(CONSTANT_ROLES)) > (not is_named) else None
 
@@ -89,7 +91,7 @@ class HeaderFinder:
         header = accepted[0]
         for later in accepted[1:]:
             between = rows[header.position + header.height : later.position]
-            if later.merit > header.merit and not any(_has_value(row) for row in between):
+            if later.merit > header.merit and later.roles and not any(_has_value(row) for row in between):
                 header = later
         self._check_settings(header, lines[header.position])
         return header
@@ -117,7 +119,7 @@ class HeaderFinder:
         if _is_units_row(below):
             merged = [_with_unit(upper, lower) for upper, lower in zip(row, below, strict=True)]
             return Header(self._settled(row, merged), position, 2)
-        if not _has_value(below) or not self.accepts(alone):
+        if not any(re.match(r"\W{0,2}\d", cell) for cell in below) or not self.accepts(alone):
             stacked = Header(self._settled(below, _stacked(row, below)), position, 2)
             lower = Header(self._settled(below, [parse_heading(cell) for cell in below]))
             if stacked.merit > max(alone.merit, lower.merit) and self.accepts(stacked):

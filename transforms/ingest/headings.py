@@ -6,61 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from schemas.config.sources import CONSTANT_ROLES
+from transforms.ingest.heading_names import ROLE_OF_NAME
 from transforms.ingest.units import QUANTITY_OF, is_unit, plain_text
 
-# Each role's names, as `heading_key` gives them.
-_NAMES = {
-    "name": """name names compound compounds compoundname substance substancename chemical chemicalname
-        component componentname species fluid molecule material solvent commonname iupacname identifier
-        stoff stoffname substanz verbindung nom compose nombre compuesto sustancia
-        物質 物質名 化合物 化合物名 名称 名前""",
-    "cas": "cas casno casnr casnum casnumber casrn casid casregistrynumber casregistryno casregno casnummer cas番号",
-    "inchi": "inchi stdinchi standardinchi inchistring",
-    "inchikey": "inchikey stdinchikey standardinchikey",
-    "smiles": "smiles canonicalsmiles isomericsmiles smilesstring",
-    "formula": "formula molecularformula molformula chemicalformula summenformel formel 分子式 化学式",
-    "molar_mass": "mw molarmass molecularweight molwt molweight",
-    "temperature": "t temp temperature temperatures tsat saturationtemperature temperatur temperatura 温度",
-    "pressure": """p press pres pressure pressures psat pvap pv ps vp pvp psub psubl vaporpressure vapourpressure
-        vaporpressures vapourpressures vappressure vappres vappress saturationpressure satpressure
-        saturatedvaporpressure saturatedvapourpressure saturationvaporpressure saturationvapourpressure
-        sublimationpressure vapororsublimationpressure absolutepressure druck dampfdruck pression
-        pressiondevapeur presion presiondevapor 圧力 蒸気圧 飽和蒸気圧""",
-    "tb": """tb bp nbp tnb tbp tnbp tboil boilingpoint boilingpt boilingtemperature boilingtemp normalboilingpoint
-        normalboilingtemperature siedepunkt siedetemperatur 沸点 標準沸点""",
-    "tc": "tc tcr tcrit tcritical criticaltemperature criticaltemp crittemp criticalt kritischetemperatur 臨界温度",
-    "pc": "pc pcr pcrit pcritical criticalpressure critpressure critpress criticalp kritischerdruck 臨界圧力 臨界圧",
-    "vc": "vc vcr vcrit criticalvolume criticalmolarvolume critvol 臨界体積 臨界容積",
-    "rhoc": "rhoc ρc rhocrit criticaldensity 臨界密度",
-    "omega": """omega ω w acentric acentricfactor accentricfactor acentricity pitzeracentricfactor
-        acentricfactorω acentricfactoromega azentrischerfaktor 偏心因子 偏心係数""",
-    "tm": "tm mp tmelt tfus meltingpoint meltingtemperature freezingpoint schmelzpunkt 融点",
-    "tt": "tt ttp ttriple triplepoint triplepointtemperature tripletemperature",
-    "pt": "pt ptp ptriple triplepointpressure triplepressure",
-    "uncertainty": "uncertainty unc uncert u error err sigma σ sd std stdev stddev ± standarduncertainty expandeduncertainty",
-    "phase": "phase phases state condensedphase 相",
-    "reference": "reference references ref refs doi citation source datasource literature quelle 文献 出典",
-    "dataset": "dataset datasetid series set run",
-    "method": "method technique experimentalmethod",
-    "origin": """origin datatype valuetype type kind status flag mark label basis provenance measured estimated
-        experimental predicted isestimated ismeasured measuredestimated measuredorestimated expest""",
-    "property": "property prop propertyname quantity constant parameter variable",
-    "value": "value val propertyvalue",
-    "unit": "unit units uom",
-    "equation": "equation eq eqn equationform equationtype form convention model correlation",
-    **{
-        letter: f"{letter} c{number} antoine{letter} ant{letter} {letter}antoine wagner{letter} dippr{letter} "
-        f"coef{letter} coeff{letter} coefficient{letter}"
-        for number, letter in enumerate("abcdef", start=1)
-    },
-    "n": "n",
-    "t0": "t0 to",
-    "t_min": "tmin mint tlow tlo tlower tfrom mintemp tempmin mintemperature minimumtemperature temperaturemin",
-    "t_max": "tmax maxt thigh thi tupper tto maxtemp tempmax maxtemperature maximumtemperature temperaturemax",
-    "t_range": "trange temperaturerange temprange range validrange",
-    "composition": "x1 x2 y1 w1 molefraction massfraction component2 compound2",
-}
-ROLE_OF_NAME = {name: role for role, names in _NAMES.items() for name in names.split()}
 _MEASURED = r"exp|expt|exptl|experimental|obs|observed|meas|measured"
 _ESTIMATED = r"calc|cal|calcd|calculated|est|estimated|pred|predicted|fit|fitted"
 _QUALIFIER = re.compile(
@@ -83,6 +31,7 @@ _LOGARITHM = re.compile(r"(log_?10|log_?e|log|lg|ln)[\s_]*(.+)", re.I)
 _CONDITION = re.compile(
     r"(?<![\d.,^])(?P<number>(?:-?\d+(?:[.,]\d+)*(?:e[+-]?\d+)?|10\^-?\d+))[\s_]*(?P<rest>.*)", re.I
 )
+_ONE_ATMOSPHERE = {("1", "atm"), ("760", "mmhg"), ("760", "torr"), ("101.325", "kpa"), ("101325", "pa")}
 _PUNCTUATION = " _,/:;()[]{}"
 
 
@@ -128,8 +77,8 @@ def _named(text: str, any_unit: bool = False) -> Heading | None:
         inner = _named(logarithm[2].lstrip("(["), any_unit)
         if inner and inner.role == "pressure":
             return replace(inner, log="ln" if logarithm[1].lower()[-1] in "ne" else "log10")
-    name_end = next((found.start() for found in re.finditer(r"[(\[/,{]", text)), len(text))
-    if ROLE_OF_NAME.get(heading_key(text)) in ("origin", "omega", "uncertainty"):
+    name_end = next((found.start() for found in re.finditer(r"[(\[/,{]|° ?[CFRK]", text)), len(text))
+    if ROLE_OF_NAME.get(heading_key(text)) in ("origin", "omega"):
         name_end = len(text)
     for end in range(name_end, 0, -1):
         rest, name = text[end:], heading_key(text[:end])
@@ -138,8 +87,8 @@ def _named(text: str, any_unit: bool = False) -> Heading | None:
         if role is None or (joined and (len(unit) < 2 or role not in QUANTITY_OF)):
             continue
         bracketed = end == name_end
-        # T_r is a reduced temperature, and T_f a freezing point.
-        if not bracketed and unit in ("r", "R", "f"):
+        # T_r is a reduced temperature, T_f a freezing point, and P×10^3 is printed with both meanings.
+        if not bracketed and ((name == "t" and unit in ("r", "R", "f")) or re.search(r"10\^|\de", unit)):
             continue
         if not unit or _fits(unit, role) or (any_unit and bracketed):
             return Heading(text, role, unit, name)
@@ -213,6 +162,3 @@ def _at_condition(text: str) -> Heading | None:
             if cells and cells.role in (role, "tb" if role == "temperature" else role):
                 return replace(cells, role=role, at=(found["number"], unit))
     return None
-
-
-_ONE_ATMOSPHERE = {("1", "atm"), ("760", "mmhg"), ("760", "torr"), ("101.325", "kpa"), ("101325", "pa")}

@@ -141,7 +141,7 @@ def handbook_names() -> dict[str, list[str]]:
 @cache
 def boiling_points() -> dict[str, float]:
     """The CRC Handbook's normal boiling points in K, by CAS number."""
-    found = {}
+    found: dict[str, float] = {}
     for table in _HANDBOOKS[:2]:
         with _package_file(table).open(encoding="utf-8", newline="") as lines:
             found |= {

@@ -18,7 +18,12 @@ from transforms.ingest.units import QUANTITY_OF, is_unit
 
 _NUMERIC_ROLES = {*QUANTITY_OF, "omega", "value", "uncertainty", "molar_mass", *"abcdefn"}
 _STARTS_AS_NUMBER = r"^[^\pL\d]{0,3}[\d０-９]"
-_NOTE = r"(?i)^(?:[#*†‡%]|//|```|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s|[ᵃᵇᶜᵈ¹²³]|[=_-]{3,}|:?--+:?$)"
+_NOTE = (
+    r"(?i)^(?:[#*†‡%ᵃᵇᶜᵈ¹²³]|//|```|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s"
+    r"|[=_-]{3,}|:?--+:?$)"
+)
+_COMMENT = r"(?i)^(?:#|(?:(?:foot)?notes?|sources?|remarks?)\s*:)"
+_SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?]|#+)"
 _SUMMARY = r"(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|count):?$"
 
 
@@ -184,8 +189,11 @@ def _notes(table: Table) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         cells = table.cells(column)[~has_value]
         is_words = cells.str.contains(r"\pL{3}.*\pL{3}|^\S{0,12}-\pL{4}")
         has_value[~has_value] = (cells.str.contains(_STARTS_AS_NUMBER) & ~is_words).to_numpy()
-    is_marked = first.str.contains(_NOTE).to_numpy() | part.cells.iloc[:, 0].str.contains(_NOTE).to_numpy()
-    is_comment = first.str.startswith("#").to_numpy() & (table.columns[start].heading.role is not None)
+    is_marked = (first.str.contains(_NOTE) & ~first.str.fullmatch(_SPREADSHEET_ERROR)).to_numpy()
+    is_comment = (first.str.contains(_COMMENT) & ~first.str.fullmatch(_SPREADSHEET_ERROR)).to_numpy()
+    if table.columns[start].heading.role is None:
+        # A column of row numbers may have #1 and #2.
+        is_comment = is_comment & ~first.str.fullmatch(r"#\d+").to_numpy()
     is_alone = (part.rows["filled"] == 1).to_numpy() & (first != "").to_numpy() & ~has_value
     is_below = np.arange(len(part)) > np.flatnonzero(has_value).max(initial=len(part))
     is_set_off = np.maximum.accumulate(is_below & (part.rows["after_gap"].to_numpy() | is_marked))

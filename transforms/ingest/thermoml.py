@@ -1,6 +1,5 @@
 """Single-compound vapor pressures, boiling, critical and triple points from ThermoML XML."""
 
-import io
 import math
 import re
 from dataclasses import dataclass, field
@@ -30,6 +29,7 @@ _CONSTANTS = {
     "Triple point pressure, kPa": ("pt", 1e3, "kPa"),
 }
 _UNCERTAINTIES = ("nCombExpandUncertValue", "nExpandUncertValue", "nCombStdUncertValue", "nStdUncertValue")
+_NOT_THERMOML = "this is XML or HTML, but not ThermoML; save the table as CSV or xlsx"
 _NAME_TAGS = ("sCommonName", "sIUPACName", "sCASName")
 _IDENTIFIERS = {
     "reported_cas": ("nCASRNum",),
@@ -129,28 +129,23 @@ class ThermoMLReader:
 
 
 def _parse(content: bytes, limits: Limits) -> Element:
-    depth = 0
-    events = etree.iterparse(
-        io.BytesIO(
-            content.lstrip(b" \t\r\n") if content[:4].isspace() or content[:1] in b"\r\n" else content
-        ),
-        events=("start", "end"),
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        remove_comments=True,
-    )
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True)
+    too_deep = f"elements nest more than {limits.max_xml_depth} deep (limits.max_xml_depth)"
     try:
-        for event, element in events:
-            if depth == 0:
-                _check_root(element)
-            depth += 1 if event == "start" else -1
-            if depth > limits.max_xml_depth:
-                cause = f"elements nest more than {limits.max_xml_depth} deep (limits.max_xml_depth)"
-                raise LineError(cause, element.sourceline)
+        # Blank lines may not precede the XML declaration, so they go behind it and lines keep their numbers.
+        root: Element = etree.fromstring(
+            re.sub(rb"\A(\s+)(<\?xml.*?\?>)", rb"\2\1", content[:500]) + content[500:], parser
+        )
     except etree.XMLSyntaxError as error:
-        raise LineError(f"not valid XML: {error.msg}", error.lineno) from None
-    return events.root
+        if re.search(rb"(?i)<html|<table", content[:2000]):
+            raise NoTableError(_NOT_THERMOML) from None
+        raise LineError(
+            too_deep if "depth" in error.msg else f"not valid XML: {error.msg}", error.lineno
+        ) from None
+    _check_root(root)
+    if deepest := root.xpath("/*" * (limits.max_xml_depth + 1)):
+        raise LineError(too_deep, deepest[0].sourceline)
+    return root
 
 
 def _check_root(root: Element) -> None:
@@ -158,9 +153,7 @@ def _check_root(root: Element) -> None:
     if declarations is not None and declarations.entities():
         raise LineError("the XML declares entities, which are never expanded")
     if root.tag.rpartition("}")[2] != "DataReport":
-        raise NoTableError(
-            "this is XML or HTML, but not ThermoML; save the table as CSV or xlsx", root.sourceline
-        )
+        raise NoTableError(_NOT_THERMOML, root.sourceline)
 
 
 def _text(element: Element, *tags: str) -> str | None:
@@ -203,7 +196,7 @@ def _identifiers(compound: Element) -> Record:
 
 
 def _best_name(names: list[str], has_structure: bool) -> str | None:
-    """The first that the registry knows, if the name is all there is. Some files list a paper's label first."""
+    """The first that the registry knows, if a name is all there is. Some files list a label first."""
     worded = [name for name in names if re.search("[a-z]{3}", name.lower())] or names
     if has_structure or len(worded) < 2:
         return next(iter(worded), None)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
@@ -110,16 +111,25 @@ def parse_unit(text: str, quantity: str) -> Unit:
     return _defined(_label(written, quantity), quantity)
 
 
+def check_unit(text: str, quantity: str) -> None:
+    """Raises what `parse_unit` would, without the cost of loading pint."""
+    written = plain_text(text)
+    power = _POWER_OF_TEN.match(written) if quantity != "temperature" else None
+    _label(written[power.end() :] if power else written, quantity)
+
+
 @lru_cache(maxsize=4096)
 def is_unit(text: str, quantity: str) -> bool:
     """Whether the text is meant as a unit of the quantity, even an unclear one."""
-    written = plain_text(text)
-    power = _POWER_OF_TEN.match(written) if quantity != "temperature" else None
     try:
-        _label(written[power.end() :] if power else written, quantity)
+        check_unit(text, quantity)
     except UnitError as error:
         return isinstance(error, UnclearUnitError)
     return True
+
+
+def nearest_unit(text: str, quantity: str) -> str | None:
+    return next(iter(get_close_matches(text, _SPELLINGS[quantity], 1)), None)
 
 
 def to_si(value: Any, unit: str | None, quantity: str) -> Any:

@@ -52,7 +52,7 @@ def _legacy(content: bytes, first_fault: int) -> tuple[str, str]:
     if len(_CONTROL.findall(content[:4000].decode("latin-1"))) > 2:
         raise LineError(_BINARY)
     japanese, western = (_attempt(content, name) for name in ("cp932", "cp1252"))
-    if japanese and _JAPANESE.search(_NOT_JAPANESE.sub("", japanese) if western else japanese):
+    if japanese and _reads_as_japanese(_NOT_JAPANESE.sub("", japanese) if western else japanese):
         return japanese, "Shift-JIS"
     # Text pasted together from two programs keeps the part that is UTF-8.
     mixed = content.decode("utf-8", "surrogateescape")
@@ -62,6 +62,11 @@ def _legacy(content: bytes, first_fault: int) -> tuple[str, str]:
     if "\ufffd" in text or _NOT_WESTERN.search(text):
         raise _undecodable("is not UTF-8, UTF-16, Windows-1252 or Shift-JIS text", content, first_fault)
     return text, "Windows-1252"
+
+
+def _reads_as_japanese(text: str) -> bool:
+    """Shift-JIS has its signs, kana and everyday kanji first, and the rare kanji from 0x99 on."""
+    return any(max(found[0].encode("cp932")[::2]) < 0x99 for found in _JAPANESE.finditer(text))
 
 
 def _attempt(content: bytes, encoding: str) -> str | None:

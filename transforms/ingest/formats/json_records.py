@@ -88,9 +88,11 @@ def _object_records(node: _Object, inherited: dict[str, str], line: int) -> Iter
     if isinstance(content.get("columns"), list) and isinstance(content.get("data"), list):
         content["data"] = [content.pop("columns"), *content["data"]]
         content.pop("index", None)
+    content.pop("schema", None)
     units = content.pop("units") if isinstance(content.get("units"), dict) else {}
     fields = inherited | {f"{key} unit": _text(unit) for key, unit in units.items()}
-    columns, children = {}, []
+    columns = {}
+    children: list[tuple[str, Any]] = []
     for key, value in content.items():
         if isinstance(value, dict) and value and all(name.isdecimal() for name in value):
             value = list(value.values())  # pandas writes a column as an object by row number
@@ -139,7 +141,7 @@ def _is_flat(value: Any) -> bool:
 
 
 def _is_name(key: str) -> bool:
-    return key.lower() not in ("data", "points", "records", "rows", "items", "constants", "results", "schema")
+    return key.lower() not in ("data", "points", "records", "rows", "items", "constants", "results")
 
 
 def _text(value: Any) -> str:

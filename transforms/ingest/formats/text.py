@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -34,10 +35,11 @@ def read_text(content: bytes, settings: SourceSettings, limits: Limits, score: H
     merits = {split: _merit(split(sample), score) for split in splits}
     if delimiter in (None, " ") and not any(merit[0] and merit[1] >= 2 for merit in merits.values()):
         for aligned in (split_at_gutters, split_at_blanks):
-            merit = _merit(aligned(sample), score)
+            accepted, merit, _ = _merit(aligned(sample), score)
+            widths = Counter(len(cells) for _, _, cells in aligned(sample) if len(cells) > 1)
             # Blanks are in every title, so they count only where they give a header.
-            if delimiter or (merit[1] >= 2 and not any(m[0] and m[1] >= 2 for m in merits.values())):
-                merits[aligned] = merit
+            if delimiter or merit >= 2:
+                merits[aligned] = accepted, merit, max(widths.values(), default=0)
     split = max(merits, key=merits.__getitem__)
     sheet = sheet_of(split(_lines(text)), limits)
     return replace(sheet, notices=notices, loose=split is split_at_blanks)

@@ -85,8 +85,8 @@ def _statements(table: Table, harvest: Harvest) -> pd.Series:
         cells = by_value(table.cells(column), lambda text: None if is_missing(text) else text)
         statements = (statements + "; " + cells if position else cells).fillna(statements)
     for quantity in ("pressure", "temperature"):
-        if column := table.column("unit", quantity):
-            statements = statements + "; " + table.cells(column)
+        if units := table.column("unit", quantity):
+            statements = statements + "; " + table.cells(units)
     return statements
 
 

@@ -46,18 +46,11 @@ def _condition(table: Table, column: Column) -> pd.DataFrame:
     """The pressure or temperature in the heading, as a measure for every row."""
     number, written = column.heading.at or ("", "")
     quantity = _OTHER[column.heading.role or ""]
-    marks = {table.settings.decimal} - {None} or {
-        m for c in table.numeric_columns for m in decimal_marks(table.cells(c))
-    }
+    marks = {mark for other in table.numeric_columns for mark in decimal_marks(table.cells(other))}
+    shown = marks.pop() if len(marks) == 1 else None
     # 101.325 kPa is one atmosphere in any country.
-    mark = (
-        "."
-        if table.body.typed or not marks or number == "101.325"
-        else marks.pop()
-        if len(marks) == 1
-        else None
-    )
-    parsed = parse_number(number, mark if marks or "," not in number else None)
+    has_point = "," not in number and (table.body.typed or number == "101.325" or shown != ",")
+    parsed = parse_number(number, table.settings.decimal or ("." if has_point else shown))
     try:
         if parsed.problem:
             raise InputError(parsed.problem)
@@ -88,7 +81,7 @@ def _scale_that_fits_tb(table: Table, columns: list[tuple[Column, float]], harve
     if len(fitting) != 1:
         return ""
     harvest.notice(
-        f"the temperatures have no unit; only {fitting[0]} agrees with '{boiling.heading.text}', so they were "
-        f"read in {fitting[0]}. To state it, {setting('units.temperature')}"
+        f"the temperatures have no unit; only {fitting[0]} agrees with '{boiling.heading.text}', so they "
+        f"were read in {fitting[0]}. To state it, {setting('units.temperature')}"
     )
     return fitting[0]

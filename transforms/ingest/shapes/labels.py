@@ -14,10 +14,10 @@ from transforms.ingest.table import Column, Table
 
 _DITTO = ('"', "''", "″", "〃", "”", "ditto", "do.", "idem", "同上")
 _PHASES = {
-    "liquid": "l liq liquid lv vl lg vle liquidgas liquidvapor liquidvapour supercooledliquid subcooledliquid scl "
-    "flussig liquide 液 液体",
-    "solid": "s sol solid c cr cri crii cr1 cr2 crystal crystal1 crystal2 crystalline sv sg sub subl sublimation ice "
-    "solidgas solidvapor solidvapour fest solide 固 固体",
+    "liquid": """l liq liquid lv vl lg vle liquidgas liquidvapor liquidvapour supercooledliquid scl
+        subcooledliquid flussig liquide 液 液体""",
+    "solid": """s sol solid c cr cri crii cr1 cr2 crystal crystal1 crystal2 crystalline sv sg sub subl
+        sublimation ice solidgas solidvapor solidvapour fest solide 固 固体""",
 }
 _ORIGINS = {
     "measured": "measured meas m exp expt exptl experiment experimental measurement observed obs",
@@ -28,6 +28,9 @@ _ORIGINS = {
 _PHASE_OF, _ORIGIN_OF = (
     {word: term for term, words in terms.items() for word in words.split()} for terms in (_PHASES, _ORIGINS)
 )
+_SMILES = r"(?:Cl|Br|[CNOSPFIcnos\d()=#/\\.-]|\[[^\]]+\])+"
+# A ring label comes in pairs, so a lone digit is a count of atoms.
+_FORMULA_OR_NUMBER = r"\D*\d\D*|[\d-]+|(?:[A-Z][a-z]?[2-9]?)+[2-9]"
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 # Blanks are a way of writing only if there are many; a few are omissions.
 _LEAST_SHARE_OF_BLANKS = 0.25
@@ -49,6 +52,8 @@ def read_labels(
     if not columns and (unheaded := _unheaded_names(table)):
         columns = {"name": unheaded}
     labels = pd.DataFrame({f"reported_{role}": _text(table, column) for role, column in columns.items()})
+    if "name" in columns and "smiles" not in columns and _holds_smiles(labels["reported_name"]):
+        labels = labels.rename(columns={"reported_name": "reported_smiles"})
     blocks = table.body.rows["block"]
     notes = {
         role: _text(table, c) for role in ("reference", "method", "dataset") if (c := table.column(role))
@@ -127,6 +132,13 @@ def _text(table: Table, column: Column) -> pd.Series:
     )
 
 
+def _holds_smiles(names: pd.Series) -> bool:
+    """Among nothing but SMILES, CO is methanol."""
+    distinct = pd.Series(names.dropna().unique(), dtype="str")
+    is_smiles = distinct.str.fullmatch(_SMILES) & ~distinct.str.fullmatch(_FORMULA_OR_NUMBER)
+    return bool(is_smiles.all() and distinct.str.contains("CC|cc|[=#]").any())
+
+
 def _unheaded_names(table: Table) -> Column | None:
     """A column of words under no heading, or under one that we do not know, may well name compounds."""
     if table.settings.compound:
@@ -142,8 +154,8 @@ def _unheaded_names(table: Table) -> Column | None:
         if words.nunique() > 1 and column.heading.text.strip() and not is_remark:
             raise table.error(
                 f"no column is headed as a compound, but '{column.heading.text}' may be one; in this file's "
-                f'[[sources]] entry, set columns = {{ name = "{column.heading.text}" }}, or compound = "…" if '
-                "all rows are of one compound"
+                f'[[sources]] entry, set columns = {{ name = "{column.heading.text}" }}, or '
+                'compound = "…" if all rows are of one compound'
             )
     return None
 
@@ -163,7 +175,7 @@ def _names_from_outside(table: Table, harvest: Harvest, default_name: str | None
             default_name = table.titles[-1].lstrip("# ")
     if (blocks != "").any():
         harvest.notice(
-            f"lines of text alone, such as '{blocks[blocks != ''].iloc[0]}', were taken to name the rows below them"
+            f"lines such as '{blocks[blocks != ''].iloc[0]}' were taken to name the rows below them"
         )
     return blocks.replace("", default_name)
 

@@ -63,8 +63,9 @@ def read_measure(
         pd.array([u if isinstance(u, str) else "" for u in known], dtype="str").take(codes), numbers.index
     )
     value, uncertainty = numbers["value"], numbers["uncertainty"]
-    if value.notna().any() and (problem[value.notna()] != "").all() and (numbers["suffix"] == "").any():
-        raise table.error(_no_unit(column, role, written[value.notna() & (numbers["suffix"] == "")]))
+    bare = value.notna() & (numbers["suffix"] == "")
+    if isinstance(units, str) and bare.any() and (problem[value.notna()] != "").all():
+        raise table.error(_no_unit(column, role, written[bare]))
     if column.heading.log:
         factor = np.log(10) if column.heading.log == "log10" else 1.0
         with np.errstate(over="ignore"):
@@ -186,8 +187,8 @@ def _decimal_mark(table: Table, column: Column, harvest: Harvest) -> str | None:
         [mark] = marks
         for row, text in unclear.get("." if mark == "," else ",", cells[:0]).head(1).items():
             harvest.notice(
-                f"line {table.body.line(row)}: '{text}' was read with a thousands separator, since other cells "
-                f"have '{mark}' as their decimal mark; if that is wrong, {setting('decimal')}"
+                f"line {table.body.line(row)}: '{text}' was read with a thousands separator, since other "
+                f"cells have '{mark}' as their decimal mark; if that is wrong, {setting('decimal')}"
             )
         return mark
     if not marks and not len(unclear.get(",", ())):

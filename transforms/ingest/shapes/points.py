@@ -24,9 +24,8 @@ def read_points(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
             f"'{mixed.heading.text}' suggests mixtures, which are not read; if all is pure, {remedy}"
         )
     if temperature.heading.name == "tb" and pressure.heading.name not in ("p", "pressure", "press"):
-        remedy = setting(
-            f'columns = {{ temperature = "{temperature.heading.text}" }} or ignore = ["{pressure.heading.text}"]'
-        )
+        remedy = setting(f'columns.temperature = "{temperature.heading.text}"')
+        remedy += f', or else ignore = ["{pressure.heading.text}"]'
         raise table.error(f"'{pressure.heading.text}' has no temperature column; {remedy}")
     temperatures = read_measure(table, temperature, harvest, units=unit_in_titles(table, "temperature"))
     pressures = read_measure(table, pressure, harvest, units=unit_in_titles(table, "pressure"))

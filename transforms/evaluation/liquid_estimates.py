@@ -81,7 +81,7 @@ def _estimate(tables: Tables, method: Method, model: Model | None, inputs: pd.Da
     outside = _outside_training(tables["model_ranges"], method, known)
     notes = [f"extrapolated in {', '.join(outside)}"] if outside else []
     if "tc_k" in method.inputs and "estimated" in (known["tc_origin"], known["pc_origin"]):
-        notes.append("rests on an estimated critical point, so expect a larger error")
+        notes.append("estimated Tc or Pc: expect more error")
     if temperature_k < known["tm_k"]:
         notes.append(f"supercooled: it melts at {known['tm_k']:.1f} K")
     return row | {

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ import pandas as pd
 
 from schemas.records import Records
 
-# A task costs about 0.2 s, so a batch should hold seconds of work.
-_ROWS_PER_BATCH = 20_000
+# A task and a stage's fixed work cost up to a second, so a batch should hold several.
+_ROWS_PER_BATCH = 40_000
 _MOST_BATCHES = 200
 
 
@@ -33,23 +34,47 @@ def map_frames(change: Callable[[pd.DataFrame], pd.DataFrame], value: Any) -> An
     return change(value)
 
 
-def split(arguments: Sequence[Any], compound_ids: Sequence[str], at_least: int) -> list[list[Any]]:
-    """The arguments cut down to batches of these compounds. With no compounds, one empty batch."""
+class Batch:
+    """A call on some compounds' rows. They are copied only once it runs, or is pickled for a worker."""
+
+    def __init__(self, function: Callable[..., Any], arguments: Callable[[], list[Any]]) -> None:
+        self._function, self._arguments = function, arguments
+
+    def __call__(self) -> Any:
+        return self._function(*self._arguments())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial, (self._function, *self._arguments())
+
+
+def split(
+    function: Callable[..., Any],
+    arguments: Sequence[Any],
+    shared: Sequence[Any],
+    compound_ids: Sequence[str],
+    at_least: int,
+) -> list[Batch]:
+    """`function(*arguments, *shared)` in batches of these compounds. With no compounds, one empty batch."""
     known, frames = pd.Index(sorted(compound_ids), dtype="str"), frames_in(arguments)
-    ranks = {id(frame): known.get_indexer(frame["compound_id"]) for frame in frames}
+    ranks = {id(frame): _ranks(frame["compound_id"], known) for frame in frames}
     rows = sum(int((rank >= 0).sum()) for rank in ranks.values())
     rounds = math.ceil(min(rows / _ROWS_PER_BATCH, _MOST_BATCHES) / at_least)
     count = max(1, min(rounds * at_least, len(known)))
+    # Dealt out in turn, since neighbouring ids have similar amounts of data.
+    dealt = {key: np.where(rank < 0, -1, rank % count).astype(np.int32) for key, rank in ranks.items()}
 
-    def cut(frame: pd.DataFrame, number: int) -> pd.DataFrame:
-        # Dealt out in turn, since neighbouring ids have similar amounts of data.
-        rank = ranks[id(frame)]
-        return frame.take(np.flatnonzero((rank >= 0) & (rank % count == number))).reset_index(drop=True)
+    def arguments_of(number: int) -> list[Any]:
+        def cut(frame: pd.DataFrame) -> pd.DataFrame:
+            return frame.take(np.flatnonzero(dealt[id(frame)] == number)).reset_index(drop=True)
 
-    return [
-        [map_frames(lambda frame: cut(frame, number), argument) for argument in arguments]  # noqa: B023
-        for number in range(count)
-    ]
+        return [*(map_frames(cut, argument) for argument in arguments), *shared]
+
+    return [Batch(function, partial(arguments_of, number)) for number in range(count)]
+
+
+def _ranks(compound_ids: pd.Series, known: pd.Index) -> np.ndarray:
+    codes, distinct = pd.factorize(compound_ids, use_na_sentinel=False)
+    return known.get_indexer(distinct)[codes]
 
 
 def join(results: Sequence[Any]) -> Any:

@@ -55,7 +55,6 @@ class DaskEngine(DriverTasks):
                 # Dask itself would wait for ever once the last worker is gone.
                 while not _done_soon(future.wrapped_future):
                     self.await_worker()
-                future.wrapped_future.result()
             return future.result()
 
         return result
@@ -63,6 +62,9 @@ class DaskEngine(DriverTasks):
     def workers_for(self, rows: int) -> int:
         with self._reporting_trouble():
             return max(1, len(self._runner.client.nthreads()))
+
+    def warm_up(self) -> None:
+        """A cluster's workers outlive the build, and so stay warm."""
 
     def await_worker(self) -> None:
         try:
@@ -85,7 +87,7 @@ class DaskEngine(DriverTasks):
 
 def _done_soon(future: distributed.Future) -> bool:
     try:
-        distributed.wait(future, timeout=_SECONDS_BETWEEN_ROLL_CALLS)
+        future.result(timeout=_SECONDS_BETWEEN_ROLL_CALLS)
     except TimeoutError:
         return False
     return True

@@ -1,7 +1,8 @@
 """Work as Prefect tasks, done by local worker processes or on Dask."""
 
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from flows.processes import default_workers, worker_pool
 from flows.runner import Engine, Pending, Result
+from flows.warm_up import WARM_UPS
 
 _RETRY_DELAY_SECONDS = [1.0, 5.0, 20.0]
 # Less than this is done sooner than a worker starts.
@@ -69,6 +71,7 @@ class LocalEngine(DriverTasks):
 
     def __init__(self, threads: ThreadPoolTaskRunner, on_worker: Callable[..., Any], workers: int) -> None:
         self._threads, self._on_worker, self._workers = threads, on_worker, workers
+        self._warm_ups = list(WARM_UPS)
 
     def submit(self, name: str, work: Callable[[], Result]) -> Pending[Result]:
         parcel = _Parcel(partial(self._on_worker, work))
@@ -82,6 +85,15 @@ class LocalEngine(DriverTasks):
 
     def workers_for(self, rows: int) -> int:
         return self._workers if self._workers > 1 and rows >= _LEAST_ROWS_FOR_WORKERS else 0
+
+    def warm_up(self) -> None:
+        while self._warm_ups:
+            threading.Thread(target=self._attempt, args=[self._warm_ups.pop(0)], daemon=True).start()
+
+    def _attempt(self, job: Callable[[], Any]) -> None:
+        # The build may end first, and a real fault shows again in its stage.
+        with suppress(Exception):
+            self._on_worker(job)
 
 
 @contextmanager

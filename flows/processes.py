@@ -1,5 +1,6 @@
 """Child processes that never outlive the command, however it ends."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -16,6 +17,7 @@ SINGLE_THREADED = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
 _MOST_DEFAULT_WORKERS = 4
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 class Terminated(KeyboardInterrupt):
@@ -24,6 +26,8 @@ class Terminated(KeyboardInterrupt):
 
 def prepare_environment() -> None:
     """What this process and its children need set before they import NumPy or Prefect."""
+    # The libraries are a million objects, which the collector would otherwise keep visiting.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     # Keeps the working directory off the children's sys.path: it may hold a user's own flows/ or schemas/.
     os.environ["PYTHONSAFEPATH"] = "1"
     # After SIGKILL, multiprocessing's helper would report on the terminal what it cleans up.
@@ -58,7 +62,7 @@ def default_workers() -> int:
 def worker_pool(size: int) -> Iterator[Callable[[Callable[[], Any]], Any]]:
     """Yields a function that runs a job on a worker and waits for it. Workers start when first needed."""
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), initializer=_end_with_parent)
+    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), initializer=_start_worker)
 
     def run(job: Callable[[], Any]) -> Any:
         # A new worker inherits the mask, so Ctrl-C reaches this process only.
@@ -78,10 +82,11 @@ def worker_pool(size: int) -> Iterator[Callable[[Callable[[], Any]], Any]]:
         pool.shutdown(cancel_futures=True)
 
 
-def _end_with_parent() -> None:
-    def watch() -> None:
+def _start_worker() -> None:
+    def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+    prepare_environment()
+    threading.Thread(target=end_with_parent, daemon=True).start()

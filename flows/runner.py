@@ -31,6 +31,9 @@ class Engine(Protocol):
     def workers_for(self, rows: int) -> int:
         """How many workers should share that many rows; 0 if they are best done in this process."""
 
+    def warm_up(self) -> None:
+        """Says that the workers will probably be needed soon."""
+
 
 class DirectEngine:
     """Does everything in this process, without Prefect."""
@@ -46,6 +49,9 @@ class DirectEngine:
 
     def workers_for(self, rows: int) -> int:
         return 0
+
+    def warm_up(self) -> None:
+        pass
 
 
 class Runner:
@@ -102,9 +108,7 @@ class Runner:
         stale = [compound for compound, digest in digests.items() if before.get(compound) != digest]
         self.computed[name] = len(stale)
         workers = self.engine.workers_for(sum(map(len, frames)) * len(stale) // max(len(digests), 1))
-        jobs = [
-            partial(function, *part, *shared) for part in batches.split(arguments, stale, max(workers, 1))
-        ]
+        jobs = batches.split(function, arguments, shared, stale, max(workers, 1))
         pending = self._launch(name, jobs, on_workers=workers > 0)
 
         def finish() -> Result:
@@ -127,8 +131,10 @@ class Runner:
         if cached is not None:
             self._launch(name, [], on_workers=False)()
             return lambda: cached
-        on_worker = on_worker and self.engine.workers_for(sum(map(len, batches.frames_in(arguments)))) > 0
-        pending = self._launch(name, [partial(function, *arguments)], on_worker)
+        is_large = self.engine.workers_for(sum(map(len, batches.frames_in(arguments)))) > 0
+        if is_large:
+            self.engine.warm_up()
+        pending = self._launch(name, [partial(function, *arguments)], on_worker and is_large)
 
         def finish() -> Result:
             [result] = pending()

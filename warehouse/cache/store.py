@@ -120,4 +120,8 @@ def _write_frame(frame: pd.DataFrame, archive: zipfile.ZipFile) -> str:
 
 def _read_frame(member: str, archive: zipfile.ZipFile) -> pd.DataFrame:
     # Reading the whole member checks its CRC before Arrow parses any of it.
-    return pa.ipc.open_stream(archive.read(member)).read_all().to_pandas()
+    table = pa.ipc.open_stream(archive.read(member)).read_all()
+    # Taking rows from a column in chunks copies all of it. One column at a time spares memory.
+    for position, field in enumerate(table.schema):
+        table = table.set_column(position, field, table[position].combine_chunks())
+    return table.to_pandas()

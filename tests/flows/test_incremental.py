@@ -1,0 +1,88 @@
+"""Rebuilds from the cache, without Prefect."""
+
+import shutil
+
+import pytest
+
+from benchmarks.synthetic import write_points
+from warehouse.connection import read_table
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory, build_directly, small_inputs):
+    folder = tmp_path_factory.mktemp("first")
+    (folder / "vaporbase.toml").touch()
+    write_points(folder / "lab.csv", 6 * 28)
+    shutil.copy(small_inputs[1], folder / "constants.csv")
+    build_directly(folder / "data", [folder / "lab.csv", folder / "constants.csv"], folder / "vaporbase.toml")
+    return folder
+
+
+@pytest.fixture
+def project(first, tmp_path):
+    return shutil.copytree(first, tmp_path / "project", symlinks=True)
+
+
+@pytest.fixture
+def rebuild(project, build_directly):
+    def run(warehouse="data", files=("lab.csv", "constants.csv"), **options):
+        paths = [project / name for name in files]
+        return build_directly(project / warehouse, paths, project / "vaporbase.toml", **options).build
+
+    return run
+
+
+def test_an_unchanged_rebuild_computes_nothing(first, project, rebuild, assert_same_tables):
+    rebuild()
+    build = rebuild(files=("constants.csv", "lab.csv"))
+    assert not any(build.manifest["computed"].values())
+    assert_same_tables(project / "data", first / "data")
+
+
+def test_a_removed_line_refits_one_compound_and_equals_a_clean_build(project, rebuild, assert_same_tables):
+    header, _, *rest = (project / "lab.csv").read_text().splitlines(keepends=True)
+    (project / "lab.csv").write_text("".join([header, *rest]))
+    computed = rebuild().manifest["computed"]
+    assert (computed["fit-antoine"], computed["describe-structures"]) == (1, 0)
+    rebuild("clean")
+    assert_same_tables(project / "data", project / "clean")
+
+
+def test_a_decision_refits_one_compound_and_a_stale_one_warns(project, rebuild, assert_same_tables, capsys):
+    record_id = (
+        read_table(project / "data", "vapor_pressure_points").query("status == 'accepted'").record_id.iloc[0]
+    )
+    entry = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\n[[decision.record]]\nid="{}"\n'
+    (project / "decisions.toml").write_text(entry.format(record_id) + entry.format("gone"))
+    assert rebuild().manifest["computed"]["fit-antoine"] == 1
+    assert capsys.readouterr().err.count("is stale") == 1
+    rebuild("clean")
+    assert_same_tables(project / "data", project / "clean")
+
+
+def test_another_seed_refits_everything(project, rebuild):
+    (project / "vaporbase.toml").write_text("seed = 7")
+    manifest = rebuild().manifest
+    assert (manifest["seed"], manifest["computed"]["fit-antoine"]) == (7, manifest["counts"]["compounds"])
+
+
+def test_a_damaged_cache_is_rebuilt(first, project, rebuild, assert_same_tables):
+    for entry in (project / "data" / "cache").iterdir():
+        entry.write_bytes(entry.read_bytes()[:-100])
+    assert all(rebuild().manifest["computed"].values())
+    assert_same_tables(project / "data", first / "data")
+    assert not any(rebuild().manifest["computed"].values())
+
+
+def test_a_build_that_loses_a_source_is_held_until_accepted(project, rebuild, cli):
+    def sources():
+        return read_table(project / "data", "sources")["source_id"].tolist()
+
+    held = rebuild(files=["lab.csv"])
+    assert held.held and held.report.exists()
+    assert sources() == ["constants", "lab"]
+    assert "1 source is missing: constants" in cli("builds", "-w", project / "data").out
+    cli("rollback", held.build_id, "-w", project / "data")
+    assert sources() == ["lab"]
+    assert not rebuild(files=["constants.csv"], accept=True).held
+    assert sources() == ["constants"]

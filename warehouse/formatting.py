@@ -8,6 +8,7 @@ from schemas.vocabulary import PROPERTY_LABELS, PROPERTY_UNITS
 _LABELS = PROPERTY_LABELS | {
     "vapor_pressure": "Vapor pressure",
     "sublimation_pressure": "Sublimation pressure",
+    "enthalpy_of_vaporization_at_tb": "Enthalpy of vaporization at Tb",
 }
 _UNITS = PROPERTY_UNITS | {"vapor_pressure": "Pa", "sublimation_pressure": "Pa"}
 _FIELD_LABELS = {"temperature_k": "T", "t_min_k": "Tmin", "t_max_k": "Tmax", "reported_cas": "CAS"}

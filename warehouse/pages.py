@@ -1,12 +1,21 @@
 """The template environment of the report and the review app. Everything in it is escaped."""
 
 from functools import cache
+from importlib import import_module
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from transforms.anomalies import RULES
 from warehouse import formatting
 
 _FILTERS = ("number", "percent", "label", "quantity", "margin", "bias", "suggestion", "counted")
+
+
+def _rule_descriptions() -> dict[str, str]:
+    # A rule registers itself when its module is imported.
+    for module in ("transforms.curation.screening", "transforms.identity.rules"):
+        import_module(module)
+    return {name: rule.description for name, rule in RULES.items()}
 
 
 @cache
@@ -21,5 +30,6 @@ def templates(package: str) -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update({name: getattr(formatting, name) for name in _FILTERS})
+    environment.globals["rule_descriptions"] = _rule_descriptions()
     environment.tests["missing"] = formatting.is_missing
     return environment

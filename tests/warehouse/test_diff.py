@@ -86,7 +86,7 @@ def test_the_table_format_summarises(cli, project):
     assert text.startswith("Build 1 to build 2\n")
     assert "Decisions: 3 applied" in text
     assert "more; --limit 0 lists all" in text
-    assert cli("diff", 2, 2, "-w", project.warehouse).out == "Build 2 to build 2: no differences\n"
+    assert cli("diff", 1, 1, "-w", project.warehouse).out == "Build 1 to build 1: no differences\n"
 
 
 @pytest.mark.parametrize(("builds", "message"), [([], "no build before build 1"), ([7], "no build 7")])

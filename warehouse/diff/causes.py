@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from schemas.tables import published_tables
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from warehouse.connection import BuildTables
 from warehouse.formatting import counted
@@ -113,4 +114,6 @@ def _turned_decisions(before: Tables, after: Tables) -> dict[str, str]:
 
 
 def _columns(tables: Tables, table: str, columns: list[str]) -> pd.DataFrame:
-    return tables.columns(table, columns) if isinstance(tables, BuildTables) else tables[table][columns]
+    frame = tables.columns(table, columns) if isinstance(tables, BuildTables) else tables[table][columns]
+    # pandas cannot join two empty frames that came from Parquet.
+    return frame if len(frame) else published_tables()[table].blank()[columns]

@@ -13,20 +13,32 @@ from warehouse.report.plots import Axis, scatter
 _FEWEST_IN_FAMILY = 8
 _FEWEST_IN_SERIES = 5
 _MOST_FAMILIES = 20
-_MOST_SERIES = 8
+_MOST_SERIES = 12
+_MOST_CARBONS = 30
 _MOST_FOR_LINE = 1500
-_SERIES_PLOT = (520, 280)
+# Tables in °C print a C of zero as 273 or 273.2.
+_ZERO_C_K = 0.5
 
 
 def antoine_trends(tables: Tables) -> dict[str, Any]:
-    fits = tables["antoine_fits"].query("method == 'ga' and basis != 'estimated'")
+    compounds = tables["compounds"].query("family != 'unknown'")
+    fits = _comparable_fits(tables).merge(compounds[["compound_id", "name", "family"]])
     boiling = tables["recommended_constants"].query("tb_origin != 'estimated'")[["compound_id", "tb_k"]]
-    compounds = tables["compounds"]
-    # Where c was held at the physical value, b follows from Tb by construction and shows nothing.
-    free = fits[~fits["c_held"]]
-    with_family = free.merge(boiling.dropna()).merge(compounds[["compound_id", "family"]].dropna())
-    members = homologous_series(compounds[compounds["compound_id"].isin(free["compound_id"].tolist())])
-    return {"families": _by_family(with_family), "series": _along_series(free.merge(members))}
+    members = homologous_series(compounds.merge(fits[["compound_id"]])).query(f"carbons <= {_MOST_CARBONS}")
+    return {
+        "families": _by_family(fits.merge(boiling.dropna())),
+        "series": _along_series(fits.merge(members)),
+    }
+
+
+def _comparable_fits(tables: Tables) -> pd.DataFrame:
+    """B and C trade off, so a fit that follows a two-constant equation has a B of another kind."""
+    fits = tables["antoine_fits"].query("method == 'ga' and basis != 'estimated'")
+    two_constant = tables["vapor_pressure_correlations"].query(
+        f"equation == 'antoine' and phase == 'liquid' and status == 'accepted' and abs(c) < {_ZERO_C_K}"
+    )
+    copied = fits["compound_id"].isin(two_constant["compound_id"].tolist()) & (fits["basis"] == "correlation")
+    return fits[~copied]
 
 
 def _by_family(fits: pd.DataFrame) -> dict[str, Any] | None:
@@ -36,7 +48,7 @@ def _by_family(fits: pd.DataFrame) -> dict[str, Any] | None:
         return None
     sample = fits.iloc[:: 1 + len(fits) // _MOST_FOR_LINE]
     slope, intercept = siegelslopes(sample["b"], sample["tb_k"])
-    x, y = Axis.around("Tb, K", fits["tb_k"], trim_pct=1.5), Axis.around("B, K", fits["b"], trim_pct=1.5)
+    x, y = Axis.around("Tb, K", fits["tb_k"], trim_pct=2.5), Axis.around("B, K", fits["b"], trim_pct=2.5)
     ends = np.linspace(x.low, x.high, 20)
     excess = 100 * (fits["b"] / (slope * fits["tb_k"] + intercept) - 1)
     panels = []
@@ -51,17 +63,20 @@ def _by_family(fits: pd.DataFrame) -> dict[str, Any] | None:
     return {"n": len(fits), "slope": float(slope), "intercept": float(intercept), "panels": panels}
 
 
-def _along_series(fits: pd.DataFrame) -> dict[str, Any] | None:
-    sizes = fits["series"].value_counts()
-    names = sizes[sizes >= _FEWEST_IN_SERIES].head(_MOST_SERIES).index.tolist()
-    if not names:
-        return None
-    fits = fits[fits["series"].isin(names)].sort_values("carbons")
-    members = [fits[fits["series"] == name] for name in names]
-    carbons = Axis.around("carbon atoms", fits["carbons"], trim_pct=1)
-    plots = []
-    for column in ("b", "c"):
-        points = {f"s{i}": (rows["carbons"], rows[column]) for i, rows in enumerate(members)}
-        y = Axis.around(f"{column.upper()}, K", fits[column], trim_pct=1)
-        plots.append(scatter(carbons, y, points, points, _SERIES_PLOT))
-    return {"names": names, "plots": plots}
+def _along_series(fits: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each family's longest series, in front of the others."""
+    sizes = fits.groupby(["family", "series"]).size().sort_values(ascending=False, kind="stable")
+    longest = sizes[sizes >= _FEWEST_IN_SERIES].reset_index().drop_duplicates("family").head(_MOST_SERIES)
+    fits = fits.merge(longest[["family", "series"]]).sort_values(["family", "carbons"])
+    carbons = Axis.around("carbon atoms", fits["carbons"])
+    axes = {name: Axis.around(f"{name.upper()}, K", fits[name], trim_pct=1) for name in ("b", "c")}
+    panels = []
+    for family, members in fits.groupby("family"):
+        plots, held = [], members[members["c_held"]]
+        for name, axis in axes.items():
+            own = {"s0": (members["carbons"], members[name])}
+            dots = {"faint": (fits["carbons"], fits[name]), **own, "s1": (held["carbons"], held[name])}
+            plots.append(scatter(carbons, axis, dots, own))
+        first, last = members["name"].iloc[[0, -1]]
+        panels.append({"family": family, "first": first, "last": last, "plots": plots})
+    return panels

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from schemas.vocabulary import SEVERITIES
-from transforms.anomalies import RULES
 from warehouse.diff import compare
 from warehouse.diff.causes import Tables
 
@@ -78,10 +77,7 @@ def _by_rule(anomalies: pd.DataFrame) -> list[dict[str, Any]]:
         suggested=anomalies["suggested_value"].notna(),
     )
     counts = flags.groupby(["rank", "severity", "rule"]).sum().reset_index()
-    rows = counts.sort_values(["rank", "open"], ascending=[True, False]).to_dict("records")
-    return [
-        row | {"description": RULES[row["rule"]].description if row["rule"] in RULES else ""} for row in rows
-    ]
+    return counts.sort_values(["rank", "open"], ascending=[True, False]).to_dict("records")
 
 
 def _moves(tables: Tables, previous: Tables | None) -> dict[str, Any]:

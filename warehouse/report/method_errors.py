@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schemas.tables.liquids import LIQUID_UNITS
 from warehouse.diff.causes import Tables
 from warehouse.report.plots import Axis, Points, scatter
 
-_FIRST_PROPERTIES = ("vapor_pressure", "omega", "tc", "pc", "vc")
+_FIRST_PROPERTIES = ("vapor_pressure", "omega", "tb", "tc", "pc", "vc")
 # These come first, and any other slicing follows under its own name.
 _SLICES = {
     "family": "chemical family",
@@ -27,7 +28,14 @@ _GROUPS = (
     "Fitted to each compound's own data",
 )
 _LEAST_COVERAGE = 0.75
-_PLOT_UNITS = {"pc": ("MPa", 1e-6), "vc": ("cm³/mol", 1e6)}
+_PLOT_UNITS = {
+    "pc": ("MPa", 1e-6),
+    "vc": ("cm³/mol", 1e6),
+    "enthalpy_of_vaporization": ("kJ/mol", 1e-3),
+    "enthalpy_of_vaporization_at_tb": ("kJ/mol", 1e-3),
+    "surface_tension": ("mN/m", 1e3),
+    "liquid_viscosity": ("mPa s", 1e3),
+}
 _WORST_SHOWN = 5
 _LOG_AXIS_FROM_RATIO = 100
 
@@ -65,6 +73,7 @@ def _section(
     return {
         "property": name,
         "unit": unit,
+        "truth": _truth(name),
         "methods": methods,
         "groups": _GROUPS,
         "slices": {
@@ -76,6 +85,10 @@ def _section(
         "plots": {method: plots[method] for method in names if method in plots},
         "worst": {method: cases[method] for method in names if method in cases},
     }
+
+
+def _truth(name: str) -> str:
+    return "handbook" if name in LIQUID_UNITS else "measured"
 
 
 def _groups(errors: pd.DataFrame) -> NDArray[np.int64]:
@@ -115,16 +128,17 @@ def _plots(name: str, unit: str, predictions: pd.DataFrame, unusable: list[str])
         return {}
     unit, factor = _PLOT_UNITS.get(name, (unit, 1.0))
     x, predicted = (predictions[column].to_numpy() * factor for column in ("measured", "predicted"))
-    log = bool(name != "omega" and x.min() > 0 and x.max() > _LOG_AXIS_FROM_RATIO * x.min())
+    low, high = np.percentile(x, [2, 98])
+    log, truth = bool(name != "omega" and x.min() > 0 and high > _LOG_AXIS_FROM_RATIO * low), _truth(name)
     with np.errstate(all="ignore"):
         if name == "omega":
-            title, residual = "predicted − measured", predicted - x
+            title, residual = f"predicted − {truth}", predicted - x
         elif log:
-            title, residual = "log₁₀(predicted / measured)", np.log10(predicted / x)
+            title, residual = f"log₁₀(predicted / {truth})", np.log10(predicted / x)
         else:
             title, residual = "error, %", 100 * (predicted / x - 1)
     suffix = f", {unit}" if unit else ""
-    measured = Axis.around(f"measured{suffix}", x, log, trim_pct=0.1)
+    measured = Axis.around(f"{truth}{suffix}", x, log, trim_pct=0.1)
     estimated = Axis(f"predicted{suffix}", measured.low, measured.high, log)
     usual = residual[~predictions["method"].isin(unusable).to_numpy()]
     error = Axis.around(title, np.concatenate([usual, -usual]), trim_pct=0.5)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-_MOST_TICKS = 7
+_MOST_TICKS = 6
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -39,9 +39,10 @@ class Axis:
         return np.clip((_scaled(values, self.log) - self.low) / (self.high - self.low), 0, 1)
 
     def ticks(self) -> list[tuple[float, str]]:
+        factors = (1, 2, 3, 5, 10) if self.log else (1, 2, 2.5, 5, 10)
         least = max((self.high - self.low) / _MOST_TICKS, 1.0 if self.log else 0.0)
         decade = 10.0 ** math.floor(math.log10(least))
-        step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
+        step = next(decade * factor for factor in factors if decade * factor >= least)
         marks = [step * i for i in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
         return [((mark - self.low) / (self.high - self.low), self._text(mark)) for mark in marks]
 

@@ -13,7 +13,6 @@ from starlette.exceptions import HTTPException as StarletteException
 
 from schemas.decisions import STATES, VALUE_FIELDS
 from schemas.errors import InputError
-from transforms.anomalies import RULES
 from warehouse.builds import SPREADSHEET, find_build
 from warehouse.lookup import find_compound, select, similar_compounds
 from warehouse.pages import templates
@@ -46,6 +45,9 @@ def create_app(settings: Settings) -> FastAPI:
     app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
     for kind in (InputError, StarletteException, RequestValidationError):
         app.add_exception_handler(kind, _problem)
+    # Compiled now, so that the first page does not wait for it.
+    for name in templates(__package__).list_templates(["html"]):
+        templates(__package__).get_template(name)
     return app
 
 
@@ -137,7 +139,6 @@ def _page(desk: Desk, template: str, **content: Any) -> Response:
         "desk": desk,
         "decided": desk.ledger.by_record(),
         "decided_series": desk.ledger.by_series(),
-        "rules": RULES,
         "value_fields": VALUE_FIELDS,
         "as_reported": as_reported,
         "correctable_values": correctable_values,

@@ -6,8 +6,11 @@ from lxml import html
 
 from schemas.tables import published_tables
 from tests.fixtures.desk import FORMULA_NAME, MARKUP_NAME
+from warehouse.builds import find_build
+from warehouse.connection import BuildTables
 from warehouse.report import write_report
 from warehouse.report.antoine import antoine_trends
+from warehouse.report.method_errors import method_sections
 from warehouse.report.plots import Axis, scatter
 
 
@@ -46,6 +49,31 @@ def test_every_source_and_scored_method_is_in_it(report, desk_project):
     assert [row for row in desk_project.rows("FROM sources") if row["source_id"] not in text] == []
 
 
+def test_a_method_cannot_win_on_the_few_values_that_it_covers(desk_project):
+    tables = dict(BuildTables(find_build(desk_project.warehouse)))
+    scores = {
+        "riedel": (100, 2.0),
+        "lee_kesler": (90, 3.0),
+        "hwang_chung_3": (10, 0.5),
+        "antoine_ga": (200, 0.1),
+    }
+    rows = pd.DataFrame(
+        [(method, *score) for method, score in scores.items()], columns=["method", "n", "median_abs_pct"]
+    )
+    rows = rows.assign(property="vapor_pressure", evaluation="in_sample", slice="x")
+    tables["method_errors"] = pd.concat(
+        [rows.assign(slice_by=key, slice_value=1) for key in ("all", "family")]
+    )
+    [section] = method_sections(tables)
+    assert [method["method"] for method in section["methods"]] == list(scores)
+    assert [cell.get("heat") for cell in section["slices"]["chemical family"][0]["cells"]] == [
+        0,
+        2,
+        None,
+        None,
+    ]
+
+
 def test_the_spreadsheet_has_every_anomaly_and_no_formula(desk_project):
     workbook = openpyxl.load_workbook(desk_project.warehouse / "anomalies.xlsx")
     assert workbook["anomalies"].max_row - 1 == len(desk_project.rows("FROM anomalies"))
@@ -80,13 +108,14 @@ def test_families_are_ranked_by_their_distance_above_the_line_of_b_on_tb():
     tables = {
         "compounds": rows[["compound_id", "name", "family", "smiles"]],
         "antoine_fits": rows[["compound_id", "method", "basis", "c_held", "b", "c"]],
+        "vapor_pressure_correlations": blank_tables()["vapor_pressure_correlations"],
         "recommended_constants": rows[["compound_id", "tb_k", "tb_origin"]],
     }
     trends = antoine_trends(tables)
     first, *_, last = trends["families"]["panels"]
     assert (first["family"], first["excess_pct"]) == ("alcohol", pytest.approx(10))
     assert (last["family"], last["excess_pct"]) == ("acid", pytest.approx(-10))
-    assert len(trends["series"]["names"]) == 1
+    assert [(panel["first"], panel["last"]) for panel in trends["series"]] == [("alcohol 0", "alcohol 9")]
 
 
 def test_a_plot_places_values_and_leaves_out_those_it_cannot_draw():

@@ -18,9 +18,9 @@ from transforms import evaluation, identity, validation
 from transforms import normalize as normalization
 from transforms.curation import consensus, decisions, screening
 from transforms.curation import recommend as recommendation
-from transforms.evaluation.liquids import evaluate_liquids
+from transforms.evaluation import liquids
+from transforms.fitting import models
 from transforms.fitting.antoine import fit_antoine
-from transforms.fitting.models import fit_models
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.liquid_references import read_liquid_references
@@ -144,8 +144,17 @@ def fit(work: Work) -> None:
     descriptors = run.per_compound(describe_structures, compounds[["compound_id", "smiles"]], shared=[seed])
     work.add(run.once(consensus.weigh_sources, records, compounds, work.priorities()))
     work.add(antoine() | {"molecular_descriptors": descriptors()})
-    known = work["molecular_descriptors"], work["consensus_constants"], work["antoine_fits"]
-    work.add(run.once(fit_models, records, compounds, *known, seed))
+    _fit_models(work, Records(records.points))
+
+
+def _fit_models(work: Work, points: Records) -> None:
+    run, seed, constants = work.run, work.request.config.seed, work["consensus_constants"]
+    molecules = work["compounds"][["compound_id", "family"]], work["molecular_descriptors"]
+    known = *molecules, constants, work["antoine_fits"]
+    work.add(run.once(models.fit_boiling_models, *molecules, constants[models.BOILING_POINT_COLUMNS], seed))
+    critical = run.start(models.fit_critical_models, *known, work["critical_estimates"], seed)
+    work.add(run.once(models.fit_pressure_models, points, *known, seed))
+    work.add(critical())
 
 
 def recommend(work: Work) -> None:
@@ -161,10 +170,12 @@ def recommend(work: Work) -> None:
 def evaluate(work: Work) -> None:
     run, seed = work.run, work.request.config.seed
     available = work.tables | work.values().tables()
-    tables = {name: available[name] for name in evaluation.INPUT_TABLES}
-    liquids = run.start(evaluate_liquids, tables, run.once(read_liquid_references), seed)
-    work.add(run.once(evaluation.evaluate, tables, seed))
-    work.add(liquids())
+    for_liquids, for_the_rest = (
+        {name: available[name] for name in names} for names in (liquids.INPUT_TABLES, evaluation.INPUT_TABLES)
+    )
+    of_liquids = run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
+    work.add(run.once(evaluation.evaluate, for_the_rest, seed))
+    work.add(of_liquids())
 
 
 def _warn_of(messages: list[str]) -> None:

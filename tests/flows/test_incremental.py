@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from benchmarks.rebuilds import differences, shuffle_lines
 from benchmarks.synthetic import write_points
 from warehouse.connection import read_table
 
@@ -33,7 +34,7 @@ def rebuild(project, build_directly):
 
 
 def test_an_unchanged_rebuild_computes_nothing(first, project, rebuild, assert_same_tables):
-    rebuild()
+    rebuild()  # The files have moved, so they are read again.
     build = rebuild(files=("constants.csv", "lab.csv"))
     assert not any(build.manifest["computed"].values())
     assert_same_tables(project / "data", first / "data")
@@ -52,12 +53,19 @@ def test_a_decision_refits_one_compound_and_a_stale_one_warns(project, rebuild, 
     record_id = (
         read_table(project / "data", "vapor_pressure_points").query("status == 'accepted'").record_id.iloc[0]
     )
-    entry = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\n[[decision.record]]\nid="{}"\n'
+    entry = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\nrecord=[{{id="{}"}}]\n'
     (project / "decisions.toml").write_text(entry.format(record_id) + entry.format("gone"))
     assert rebuild().manifest["computed"]["fit-antoine"] == 1
     assert capsys.readouterr().err.count("is stale") == 1
     rebuild("clean")
     assert_same_tables(project / "data", project / "clean")
+
+
+def test_the_order_of_rows_changes_nothing(first, project, rebuild):
+    for name in ("lab.csv", "constants.csv"):
+        shuffle_lines(project / name)
+    rebuild("clean")
+    assert differences(first / "data", project / "clean") == []
 
 
 def test_another_seed_refits_everything(project, rebuild):

@@ -80,6 +80,12 @@ def test_two_parallel_series_give_the_curve_between_them(gap):
     assert log_pressure(fit[:3], t) == pytest.approx(y + np.log10(gap) / 2, abs=1e-3)
 
 
+def test_a_wide_range_moves_c_in_spite_of_scatter():
+    t = np.linspace(290, 470, 100)
+    fit = fit_points(t, 10 ** (log_pressure(OCTANOL, t) + np.random.default_rng(0).normal(0, 0.03, len(t))))
+    assert fit.c == pytest.approx(OCTANOL[2], abs=10)
+
+
 def test_a_narrow_range_holds_c_at_the_slides_value():
     t = np.linspace(345, 355, 6)
     fit = fit_points(t, 10 ** (log_pressure(BENZENE, t) + 0.002 * np.array([1, -1, 0, -1, 0, 1])))

@@ -20,8 +20,9 @@ TOO_FEW = f"fewer than {MIN_TEMPERATURES} different temperatures"
 TOO_NARROW = f"the temperatures span less than {100 * MIN_SPAN:g} % of the highest"
 NOT_RISING = "the pressure does not rise with temperature"
 
-# The errors of a series are mostly systematic, so many points count as no more than this against the prior.
-MAX_INDEPENDENT_POINTS = 6
+# The errors of a series are mostly systematic, so against the prior its points count as no more than this
+# for each decade of pressure.
+INDEPENDENT_POINTS_PER_DECADE = 6
 _SERIES_PER_JOB = 64
 
 
@@ -61,6 +62,11 @@ class Series:
         is_new[self.starts[:-1]] = True
         return np.add.reduceat(is_new.astype(np.int64), self.starts[:-1])
 
+    def decades(self) -> Floats:
+        """The rise in log P without the outer twentieth of the points at each end."""
+        trim = np.diff(self.starts) // 20
+        return self.log_p[self.starts[1:] - 1 - trim] - self.log_p[self.starts[:-1] + trim]
+
     def ranges(self) -> tuple[Floats, Floats]:
         return self.temperature_k[self.starts[:-1]], self.temperature_k[self.starts[1:] - 1]
 
@@ -85,7 +91,7 @@ def fit_series(
         [counts < MIN_TEMPERATURES, t_max - t_min < MIN_SPAN * t_max], [TOO_FEW, TOO_NARROW], ""
     )
     seeds = np.array([zlib.crc32(f"{seed}|{name}".encode(errors="replace")) for name in series.names])
-    strengths = prior / np.clip(counts - 2, 1, MAX_INDEPENDENT_POINTS)
+    strengths = prior / np.clip(counts - 2, 1, INDEPENDENT_POINTS_PER_DECADE * np.fmax(series.decades(), 1))
     ga, least_squares = np.full((2, len(counts), 3), np.nan)
     held = np.zeros(len(counts), dtype=bool)
 

@@ -33,7 +33,7 @@ def read_tie_lines(path: Path) -> tuple[Floats, list[str]]:
             sheets = read_sheets(member.content, SourceSettings(), limits, _score) if member.content else []
             for sheet in sheets:
                 for position in range(min(len(sheet), _MOST_ROWS_ABOVE_HEADER)):
-                    if _score([sheet.row(position)]):
+                    if _score([sheet.row(position)])[0]:
                         pairs, notices = _read_below(sheet, position)
                         return pairs, [f"{path}: {notice}" for notice in notices]
         raise InputError("found no header with the columns x1_i, x2_i, x3_i, x1_ii, x2_ii and x3_ii")
@@ -46,8 +46,9 @@ def _place(heading: str) -> tuple[int, int] | None:
     return (_PHASES.index(match[2]), int(match[1]) - 1) if match else None
 
 
-def _score(rows: Sequence[Sequence[str]]) -> float:
-    return max((sum(_place(cell) is not None for cell in row) for row in rows), default=0)
+def _score(rows: Sequence[Sequence[str]]) -> tuple[bool, float]:
+    most = max((sum(_place(cell) is not None for cell in row) for row in rows), default=0)
+    return most > 0, most
 
 
 def _read_below(sheet: Sheet, header: int) -> tuple[Floats, list[str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import pandas as pd
+import pyarrow as pa
 
 from schemas.config import SourceSettings
 from schemas.records import RECORD_MODELS, Records, Source
@@ -75,10 +76,14 @@ class Harvest:
 
 def _joined(model: type[Table], parts: list[pd.DataFrame]) -> pd.DataFrame:
     filled = [part for part in parts if len(part)]
-    return (
-        model.conform(pd.concat(filled).reindex(columns=list(model.column_types())))
-        if filled
-        else _blank(model).copy()
+    if not filled:
+        return _blank(model).copy()
+    frame = pd.concat(filled, ignore_index=True)
+    # Left to `conform`, an absent text column would be made of floats and converted cell by cell.
+    nothing = pd.array(pa.nulls(len(frame), pa.large_string()), dtype="str")
+    absent = [name for name, kind in model.column_types().items() if kind == "str" and name not in frame]
+    return model.conform(
+        frame.assign(**dict.fromkeys(absent, nothing)).reindex(columns=list(model.column_types()))
     )
 
 

@@ -31,7 +31,7 @@ _NAMES = {
     "omega": """omega ω w acentric acentricfactor accentricfactor acentricity
         pitzeracentricfactor acentricfactorω acentricfactoromega azentrischerfaktor 偏心因子
         偏心係数""",
-    "tm": "tm mp tmelt tfus meltingpoint meltingtemperature freezingpoint schmelzpunkt 融点",
+    "tm": "tm mp tfp tmelt tfus meltingpoint meltingtemperature freezingpoint schmelzpunkt 融点",
     "tt": "tt ttp ttriple triplepoint triplepointtemperature tripletemperature",
     "pt": "pt ptp ptriple triplepointpressure triplepressure",
     "uncertainty": """uncertainty unc uncert u error err sigma σ sd std stdev stddev ±
@@ -46,7 +46,7 @@ _NAMES = {
     "property": "property prop propertyname quantity constant parameter variable",
     "value": "value val propertyvalue",
     "unit": "unit units uom",
-    "equation": "equation eq eqn equationform equationtype form convention model correlation",
+    "equation": "equation eq eqn equationform equationtype form log logbase convention model correlation",
     "a": "a c1 antoinea anta aantoine wagnera dippra coefa coeffa coefficienta",
     "b": "b c2 antoineb antb bantoine wagnerb dipprb coefb coeffb coefficientb",
     "c": "c c3 antoinec antc cantoine wagnerc dipprc coefc coeffc coefficientc",

@@ -59,7 +59,7 @@ def heading_key(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def parse_heading(text: str) -> Heading:
-    written = re.sub(r"\s+", " ", plain_text(re.sub("[ᵃᵇᵈ*†‡]+$", "", text))).lstrip("# ").strip("\"'")
+    written = re.sub(r"\s+", " ", plain_text(re.sub("[ᵃᵇᵈ*†‡?]+$", "", text))).lstrip("# ").strip("\"'")
     if not written or len(written) > 100:
         return Heading(text)
     found = _named(written) or _companion(written) or _qualified(written) or _at_condition(written)

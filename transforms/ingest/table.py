@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from schemas.config import SourceSettings
@@ -17,13 +19,15 @@ from transforms.ingest.headings import Heading, parse_heading
 from transforms.ingest.units import QUANTITY_OF, is_unit
 
 _NUMERIC_ROLES = {*QUANTITY_OF, "omega", "value", "uncertainty", "molar_mass", *"abcdefn"}
-_STARTS_AS_NUMBER = r"^[^\pL\d]{0,3}[\d０-９]"
+_STARTS_AS_NUMBER = r"^[-−–+<>≤≥~≈.,('=\x22 ]{0,3}[\d０-９]"
 _NOTE = (
     r"(?i)^(?:[#*†‡%ᵃᵇᶜᵈ¹²³]|//|```|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s"
     r"|[=_-]{3,}|:?--+:?$)"
 )
 _COMMENT = r"(?i)^(?:#|(?:(?:foot)?notes?|sources?|remarks?)\s*:)"
-_SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?]|#+)"
+_SPREADSHEET_ERROR = r"^#(?:N/A|[A-Z/0]+[!?]|#+)$"
+_WORDS = r"[A-Za-z]{3}.*[A-Za-z]{3}|^\S{0,12}-[A-Za-z]{4}"
+_LAST_ROWS = 10
 _SUMMARY = r"(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|count):?$"
 
 
@@ -187,27 +191,33 @@ def _notes(table: Table) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     has_value = np.zeros(len(part), dtype=bool)
     for column in table.numeric_columns:
         cells = table.cells(column)[~has_value]
-        is_words = cells.str.contains(r"\pL{3}.*\pL{3}|^\S{0,12}-\pL{4}")
-        has_value[~has_value] = (cells.str.contains(_STARTS_AS_NUMBER) & ~is_words).to_numpy()
-    is_marked = (first.str.contains(_NOTE) & ~first.str.fullmatch(_SPREADSHEET_ERROR)).to_numpy()
-    is_comment = (first.str.contains(_COMMENT) & ~first.str.fullmatch(_SPREADSHEET_ERROR)).to_numpy()
+        has_value[~has_value] = _matching(cells, _STARTS_AS_NUMBER) & ~_matching(cells, _WORDS)
+    is_error = _matching(first, _SPREADSHEET_ERROR)
+    is_marked, is_comment = (_matching(first, pattern) & ~is_error for pattern in (_NOTE, _COMMENT))
     if table.columns[start].heading.role is None:
         # A column of row numbers may have #1 and #2.
-        is_comment = is_comment & ~first.str.fullmatch(r"#\d+").to_numpy()
+        is_comment &= ~_matching(first, r"^#\d+$")
     is_alone = (part.rows["filled"] == 1).to_numpy() & (first != "").to_numpy() & ~has_value
+    # A sentence below the table may have a comma and a year in it.
+    is_short = (part.rows["after_gap"] & (part.rows["width"] < table.width)).to_numpy(copy=True)
+    is_short[:-_LAST_ROWS] = False
+    has_value[is_short] &= ~_matching(first[is_short], r"^(?:\S+ ){3}")
     is_below = np.arange(len(part)) > np.flatnonzero(has_value).max(initial=len(part))
     is_set_off = np.maximum.accumulate(is_below & (part.rows["after_gap"].to_numpy() | is_marked))
-    is_note = is_comment | (is_marked & ~has_value) | is_set_off | first.str.contains(_SUMMARY).to_numpy()
+    is_note = is_comment | (is_marked & ~has_value) | is_set_off | _matching(first, _SUMMARY)
     if table.purpose == "records":
         # Text with numbers in one cell is a row that was not split, and goes to quarantine.
-        is_unsplit = (
-            first[is_alone]
-            .str.contains(r"\d[\s;,|]+-?\d+[.,]?\d*\s*$")
-            .reindex(first.index, fill_value=False)
-        )
-        is_alone &= ~is_unsplit.to_numpy(dtype=bool)
+        is_alone[is_alone] = ~_matching(first[is_alone], r"\d[\s;,|]+-?\d+[.,]?\d*\s*$")
+        if table.header.shape == "points" and table.columns[start].heading.role in IDENTIFIER_ROLES:
+            # A compound with no values goes to quarantine too, unless it heads rows that name none.
+            heads = (first.shift(-1) == "").to_numpy()
+            is_alone &= is_marked | heads | (is_below & ~first.isin(first[has_value].unique()).to_numpy())
         return is_note | is_alone, is_alone & ~is_marked & ~is_below
     return is_note, np.zeros(len(part), dtype=bool)
+
+
+def _matching(cells: pd.Series, pattern: str) -> NDArray[np.bool_]:
+    return np.asarray(pc.match_substring_regex(pa.array(cells), pattern), dtype=bool)
 
 
 def _side_by_side(table: Table) -> list[Table]:

@@ -10,7 +10,10 @@ import xlwt
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from schemas.config import Limits, SourceSettings
 from schemas.errors import InputError
+from transforms.ingest.formats import read_sheets
+from transforms.ingest.header import HeaderFinder
 
 HEADER = ["name", "t (°C)", "P (Pa)"]
 ROWS = [["1,2-dichloroethane", 25.5, 10500.0], ["acetic acid", 117.9, 101325.0], ["water", -0.5, 589.25]]
@@ -141,6 +144,24 @@ def test_an_empty_cell_in_aligned_text_keeps_its_place(read_input):
 def test_lines_are_counted_as_an_editor_shows_them(read_input):
     source = read_input('title\n\nname,T (K),P (Pa),note\nw,300,1,"two\nlines"\n\nw,310,2,')
     assert source.records.points["source_row"].tolist() == [4, 7]
+
+
+@pytest.mark.parametrize(
+    "last", ["", "\r\n", "\r\nw,1,2,3", '\r\n"two\nlines",1,2', '\r\n"open,1,2\r\nw,1,2\r\n"w,1,2']
+)
+def test_a_large_file_is_read_as_a_small_one_is(monkeypatch, last):
+    rows = [f'"1,{n}-diol",{300 + n}, 0.{n}' if n % 50 else "" for n in range(1, 200)]
+    content = ("\r\n".join(["A title,,,,", "name,T (K),P (Pa)", *rows]) + last).encode()
+
+    def outcome(bulk_characters):
+        monkeypatch.setattr("transforms.ingest.formats.text._BULK_CHARACTERS", bulk_characters)
+        try:
+            [sheet] = read_sheets(content, SourceSettings(), Limits(), HeaderFinder(SourceSettings()).score)
+        except InputError as error:
+            return str(error)
+        return sheet.cells.join(sheet.rows)[sheet.rows["raw"] != ""].to_dict("list")
+
+    assert outcome(0) == outcome(10**9)
 
 
 def test_an_ambiguous_decimal_mark_needs_its_setting(read_input):

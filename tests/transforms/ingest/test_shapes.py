@@ -178,6 +178,36 @@ def test_a_handbook_in_celsius_is_not_read_in_the_unit_of_its_boiling_points(rea
     assert points(source) == [("dodecane", 358.95, 1e3), ("dodecane", 414.25, 1e4)]
 
 
+def test_a_handbook_may_mark_solids_and_estimates(read_input):
+    source = read_input("name,100 Pa,1 kPa,10 kPa\n,°C,°C,°C\nwater,-20.3 s,7.0,46 e")
+    assert points(source, "phase", "origin") == [
+        ("water", 252.85, 100, "solid", "measured"),
+        ("water", 280.15, 1e3, "liquid", "measured"),
+        ("water", 319.15, 1e4, "liquid", "estimated"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks"),
+    [
+        ("source", ("exp", "calc")),
+        ("Tc measured?", ("yes", "no")),
+        ("flag", ("M", "E")),
+        ("flag", ("E", "P")),
+    ],
+)
+def test_marks_of_origin(read_input, heading, marks):
+    source = read_input(f"name,Tc (K),{heading}\nwater,647,{marks[0]}\nodd,500,{marks[1]}")
+    assert source.records.constants["origin"].tolist() == ["measured", "estimated"]
+
+
+def test_a_row_without_values_is_no_footnote_and_a_footnote_no_row(read_input):
+    source = read_input(
+        "name,T (K),P (Pa)\nx,,\nw,300,1\nw,,\n\nMeasured by the laboratory, 2019\nAll dried."
+    )
+    assert (source.quarantine["source_row"].tolist(), source.records_read) == ([2, 4], 3)
+
+
 def test_wide_constants(read_input):
     source = read_input(
         "name,formula,Tb (°C),Tc (K),u(Tc),pc_mpa,critical density (g/cm3),ω,omega flag\n"

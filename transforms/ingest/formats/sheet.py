@@ -14,7 +14,8 @@ from schemas.config import Limits
 from schemas.errors import InputError
 
 MAX_COLUMNS = 2_000
-_ROWS_AT_ONCE = 5_000
+# Larger batches outlive the garbage collector's young generations, and it then takes half the time.
+_ROWS_AT_ONCE = 1_000
 _BLANKS = " \t\r\n\xa0\u3000\u200b\u2009\u202f\ufeff\x1a"
 
 Row = tuple[int, str, Sequence[str]]
@@ -58,16 +59,16 @@ def sheet_of(rows: Iterable[Row], limits: Limits) -> Sheet:
         check_rows(count, limits)
         lines, raws, cells = zip(*batch, strict=True)
         widths = list(map(len, cells))
-        check_columns(
-            max((len(row) for row in cells if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:])), default=0)
-        )
+        if max(widths) > MAX_COLUMNS:
+            check_columns(max(len(row) * any(row[MAX_COLUMNS:]) for row in cells))
         columns = islice(zip_longest(*cells, fillvalue=""), MAX_COLUMNS)
         packed = {str(number): pa.array(column, pa.large_string()) for number, column in enumerate(columns)}
-        chunks.append(pa.table({"source_row": lines, "raw": raws, "width": widths, **packed}))
+        numbers = {"source_row": pa.array(lines, pa.int64()), "raw": pa.array(raws, pa.large_string())}
+        chunks.append(pa.table({**numbers, "width": pa.array(widths, pa.int64()), **packed}))
     if not chunks:
         return Sheet(pd.DataFrame(), pd.DataFrame({"source_row": [], "raw": [], "width": []}))
     table = pa.concat_tables(chunks, promote_options="default")
-    return sheet_of_columns(table.columns[3:], table.select([0, 1, 2]).to_pandas())
+    return sheet_of_columns(table.columns[3:], table.select([0, 1, 2]).combine_chunks().to_pandas())
 
 
 def sheet_of_columns(columns: Sequence[pa.ChunkedArray], rows: pd.DataFrame) -> Sheet:

@@ -11,6 +11,7 @@ from itertools import islice
 from schemas.config import Limits, SourceSettings
 from transforms.ingest.faults import LineError
 from transforms.ingest.formats.aligned import split_at_blanks, split_at_gutters
+from transforms.ingest.formats.bulk import with_regular_rows
 from transforms.ingest.formats.decoding import decode
 from transforms.ingest.formats.sheet import Row, Sheet, sheet_of
 
@@ -21,6 +22,7 @@ HeaderScore = Callable[[Sequence[Sequence[str]]], tuple[bool, float]]
 # A header of one cell fits every delimiter. The first then wins, and commas stay in the names below it.
 _DELIMITERS = ("\t", ",", ";", "|")
 _SAMPLE_LINES = 120
+_BULK_CHARACTERS = 100_000
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 
 
@@ -31,7 +33,7 @@ def read_text(content: bytes, settings: SourceSettings, limits: Limits, score: H
     sample = list(islice(_lines(text), _SAMPLE_LINES + (settings.header_row or 0)))
     marks = [mark for mark in ([delimiter] if delimiter else _DELIMITERS) if mark != " "]
     present = [mark for mark in marks if mark == marks[0] or mark in "".join(sample)]
-    splits: list[Split] = [partial(_split_at, mark) for mark in present]
+    splits: dict[Split, str] = {partial(_split_at, mark): mark for mark in present}
     merits = {split: _merit(split(sample), score) for split in splits}
     if delimiter in (None, " ") and not any(merit[0] and merit[1] >= 2 for merit in merits.values()):
         for aligned in (split_at_gutters, split_at_blanks):
@@ -41,7 +43,16 @@ def read_text(content: bytes, settings: SourceSettings, limits: Limits, score: H
             if delimiter or merit >= 2:
                 merits[aligned] = accepted, merit, max(widths.values(), default=0)
     split = max(merits, key=merits.__getitem__)
-    sheet = sheet_of(split(_lines(text)), limits)
+    sheet, head = None, "".join(sample)
+    if (
+        split in splits
+        and len(text) > _BULK_CHARACTERS
+        and not head.count('"') % 2
+        and text[len(head) :].strip()
+    ):
+        top = sheet_of(split(sample), limits)
+        sheet = with_regular_rows(top, text[len(head) :], len(sample) + 1, splits[split], limits)
+    sheet = sheet or sheet_of(split(_lines(text)), limits)
     return replace(sheet, notices=notices, loose=split is split_at_blanks)
 
 

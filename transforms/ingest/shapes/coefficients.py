@@ -87,7 +87,7 @@ def _statements(table: Table, harvest: Harvest) -> pd.Series:
     for quantity in ("pressure", "temperature"):
         if units := table.column("unit", quantity):
             statements = statements + "; " + table.cells(units)
-    return statements
+    return statements.str.strip("; ")
 
 
 def _convention(text: str, table: Table) -> Convention | str:

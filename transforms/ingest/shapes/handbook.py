@@ -1,5 +1,7 @@
 """Handbook tables: a column of temperatures for each pressure, or of pressures for each temperature."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -36,10 +38,26 @@ def read_handbook(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
         units["temperature"] = _scale_that_fits_tb(table, unstated, harvest)
     for column, condition in zip(columns, conditions, strict=True):
         role = column.heading.role or ""
-        cells = read_measure(table, column, harvest, units=units[role])
+        unmarked, marks = _without_marks(table, column)
+        cells = read_measure(unmarked, column, harvest, units=units[role])
+        cells = cells.assign(estimated=cells["estimated"] | (marks == "e"), solid=marks == "s")
+        if (marks != "").any():
+            harvest.notice("as in the CRC Handbook, s after a value was read as solid, and e as an estimate")
         present = cells["value"].notna() | (cells["problem"] != "")
         temperatures, pressures = (cells, condition) if role == "temperature" else (condition, cells)
         add_points(table, labels[present], temperatures, pressures, column, harvest)
+
+
+def _without_marks(table: Table, column: Column) -> tuple[Table, pd.Series]:
+    """The table with no s or e after this column's values, and the mark that each had."""
+    cells = table.cells(column)
+    is_marked = cells.str.contains(r"\d ?\(?[se]\)?$")
+    if not is_marked.any():
+        return table, pd.Series("", cells.index, dtype="str")
+    changed = table.body.cells.copy()
+    changed[column.position] = cells.mask(is_marked, cells.str.rstrip("(se) "))
+    marks = cells.str.rstrip(")").str[-1].where(is_marked, "")
+    return replace(table, body=replace(table.body, cells=changed)), marks
 
 
 def _condition(table: Table, column: Column) -> pd.DataFrame:

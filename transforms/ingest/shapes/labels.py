@@ -16,12 +16,12 @@ _DITTO = ('"', "''", "″", "〃", "”", "ditto", "do.", "idem", "同上")
 _PHASES = {
     "liquid": """l liq liquid lv vl lg vle liquidgas liquidvapor liquidvapour supercooledliquid scl
         subcooledliquid flussig liquide 液 液体""",
-    "solid": """s sol solid c cr cri crii cr1 cr2 crystal crystal1 crystal2 crystalline sv sg sub subl
+    "solid": """s sol solid c cr crystal crystalline sv sg sub subl
         sublimation ice solidgas solidvapor solidvapour fest solide 固 固体""",
 }
 _ORIGINS = {
     "measured": "measured meas m exp expt exptl experiment experimental measurement observed obs",
-    "estimated": "estimated estimate est estd predicted prediction pred p calculated calc calcd computed",
+    "estimated": "estimated estimate est estd predicted prediction pred calculated calc calcd computed",
     "compiled": "compiled handbook literature lit",
     "correlation": "correlation correlated smoothed fitted",
 }
@@ -31,6 +31,7 @@ _PHASE_OF, _ORIGIN_OF = (
 _SMILES = r"(?:Cl|Br|[CNOSPFIcnos\d()=#/\\.-]|\[[^\]]+\])+"
 # A ring label comes in pairs, so a lone digit is a count of atoms.
 _FORMULA_OR_NUMBER = r"\D*\d\D*|[\d-]+|(?:[A-Z][a-z]?[2-9]?)+[2-9]"
+_POLYMORPH = re.compile(r"(?:(?<=^cr)|(?<=^crystal)|(?<=^solid)|(?<=^ice))(?:[iv]+h?|\d|[αβγ])$")
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 # Blanks are a way of writing only if there are many; a few are omissions.
 _LEAST_SHARE_OF_BLANKS = 0.25
@@ -76,19 +77,19 @@ def read_phases(table: Table) -> tuple[pd.Series, pd.Series]:
     if column is None:
         return nothing.mask(nothing == ""), nothing
     cells = _text(table, column)
-    phases = by_value(cells.fillna(""), lambda text: _PHASE_OF.get(heading_key(text)))
-    unknown = cells.notna() & phases.isna()
+    phases = by_value(cells.fillna(""), lambda text: _PHASE_OF.get(_POLYMORPH.sub("", heading_key(text))))
+    # Under `state` there may be something else altogether.
+    unknown = cells.notna() & phases.isna() & (column.heading.name != "state" or phases.notna().any())
     return phases, nothing.mask(unknown, "the phase '" + cells[unknown] + "' is neither liquid nor solid")
 
 
 def read_origins(table: Table, harvest: Harvest, of: str | None = None) -> pd.Series:
     """Each row's origin, or null, from the mark for one property or else from the row's."""
     origins = pd.Series(None, table.body.rows.index, dtype="str")
-    for column in (
-        *(table.having("origin", of) if of else ()),
-        *table.having("origin"),
-        *table.having("method"),
-    ):
+    own = [*table.having("origin", of), *table.having("reference", of)] if of else []
+    for column in (*own, *table.having("origin"), *table.having("method"), *table.having("reference")):
+        if column.heading.role == "reference" and column.heading.name != "source":
+            continue
         cells, name = table.cells(column), column.heading.name
         words = {
             text: "x" if text == "*" else heading_key(text) for text in cells.unique() if not is_missing(text)
@@ -111,8 +112,10 @@ def _marks(heading: str, words: set[str]) -> dict[str, str]:
         opposite = "measured" if stated == "estimated" else "estimated"
         return dict.fromkeys(_YES, stated) | dict.fromkeys(_NO, opposite)
     if "m" in words:
-        return {"e": "estimated"}
-    return {"e": "measured", "c": "estimated"} if words & {"p", "c"} and "e" in words else {}
+        return dict.fromkeys("epc", "estimated")
+    return (
+        {"e": "measured", "c": "estimated", "p": "estimated"} if words & {"p", "c"} and "e" in words else {}
+    )
 
 
 def _text(table: Table, column: Column) -> pd.Series:

@@ -53,6 +53,8 @@ def add_points(
     origins = read_origins(table, harvest).mask(
         temperatures["estimated"] | pressures["estimated"], "estimated"
     )
+    for measure in (temperatures, pressures):
+        phases = phases.mask(measure["solid"], "solid") if "solid" in measure else phases
     points = labels.assign(
         temperature_k=temperatures["value"],
         pressure_pa=pressures["value"],

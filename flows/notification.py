@@ -1,6 +1,7 @@
 """Word of a failed build or of new errors, through a Prefect Webhook block."""
 
 import asyncio
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -29,6 +30,15 @@ def notifying_of_errors(request: Request) -> Iterator[None]:
     except Exception as error:
         _notify(request, "failure", f"The build failed: {error}", {})
         raise
+
+
+def notify_of_crash(flow: Any, flow_run: Any, state: Any) -> None:
+    """Whoever started a run calls this if its process is killed, as for want of memory."""
+    if isinstance(sys.exception(), KeyboardInterrupt):
+        return
+    given = flow.validate_parameters(flow_run.parameters)
+    request = Request.of(*(given[name] for name in ("paths", "warehouse", "config", "builtin", "accept")))
+    _notify(request, "failure", f"The build crashed: {state.message}", {})
 
 
 def _notify(request: Request, event: str, text: str, details: dict[str, Any]) -> None:

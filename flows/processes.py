@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -30,8 +31,11 @@ def prepare_environment() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     # Keeps the working directory off the children's sys.path: it may hold a user's own flows/ or schemas/.
     os.environ["PYTHONSAFEPATH"] = "1"
-    # After SIGKILL, multiprocessing's helper would report on the terminal what it cleans up.
-    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    if "PYTHONWARNINGS" not in os.environ:
+        # Absurd data overflows on its way to being flagged. And after SIGKILL, multiprocessing's helper
+        # would report on the terminal what it cleans up.
+        os.environ["PYTHONWARNINGS"] = "ignore::RuntimeWarning,ignore:resource_tracker"
+        warnings.simplefilter("ignore", RuntimeWarning)
     for name, value in SINGLE_THREADED.items():
         os.environ.setdefault(name, value)
 

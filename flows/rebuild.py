@@ -7,7 +7,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from flows import stages
 from flows.engine import open_engine
-from flows.notification import notify_of_build, notifying_of_errors
+from flows.notification import notify_of_build, notify_of_crash, notifying_of_errors
 from flows.publishing import publish
 from flows.request import Request
 from flows.runner import Runner
@@ -30,7 +30,7 @@ def run_stages(run: Runner, request: Request) -> Summary:
     return publish(run, request, work.hand_over())
 
 
-@flow(name="vaporbase-rebuild", persist_result=False)
+@flow(name="vaporbase-rebuild", persist_result=False, on_crashed=[notify_of_crash])
 def rebuild(
     paths: list[str] | None = None,
     warehouse: str = "vaporbase-data",

@@ -1,6 +1,7 @@
 """One writer at a time. The lock is the operating system's, so it ends with its process."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,11 +21,13 @@ def writing(warehouse: Path, wait: bool = False) -> Iterator[None]:
     warehouse.mkdir(parents=True, exist_ok=True)
     lock = FileLock(warehouse.resolve() / LOCK, is_singleton=True)
     try:
-        lock.acquire(timeout=-1 if wait else 0)
+        lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(
-            "another build is running on this warehouse; try again when it ends, or pass --wait", warehouse
-        ) from None
+        busy = "another build is running on this warehouse"
+        if not wait:
+            raise InputError(f"{busy}; try again when it ends, or pass --wait", warehouse) from None
+        print(f"{warehouse}: {busy}; waiting for it to end", file=sys.stderr, flush=True)
+        lock.acquire(timeout=-1)
     try:
         yield
     finally:

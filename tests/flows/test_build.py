@@ -28,11 +28,12 @@ def folders_named_like_ours(tmp_path):
 
 @pytest.mark.usefixtures("folders_named_like_ours")
 def test_builds_survive_signals_and_leave_nothing_running(
-    launch, tmp_path, build_directly, assert_same_tables
+    launch, tmp_path, build_directly, assert_same_tables, scripted_server
 ):
     """One story, since each run pays for Prefect's start-up."""
     points, warehouse = write_points(tmp_path / "lab.csv", 5200), tmp_path / "vaporbase-data"
     arguments = "build", "--no-builtin", "--workers", 2, points
+    (tmp_path / "vaporbase.toml").write_text(f'[notification]\nurl = "{scripted_server.url}"')
 
     migrating = launch(*arguments)
     assert migrating.until((warehouse / ".prefect" / "prefect.db-wal").exists)
@@ -47,7 +48,7 @@ def test_builds_survive_signals_and_leave_nothing_running(
         assert stopped.finish() == 128 + number
         assert stopped.survivors() == []
         assert stopped.err.endswith("interrupted\n") and "Traceback" not in stopped.err
-    assert current_build(warehouse) is None
+    assert current_build(warehouse) is None and not scripted_server.posts
 
     whole = launch(*arguments)
     assert whole.finish() == 0, whole.err
@@ -72,8 +73,17 @@ def test_builds_survive_signals_and_leave_nothing_running(
 
 
 @pytest.mark.usefixtures("folders_named_like_ours")
-def test_a_scheduled_run_fires_and_publishes(launch, tmp_path, cases):
+def test_a_scheduled_run_fires_and_publishes_after_a_killed_one_has_notified(
+    launch, tmp_path, cases, scripted_server
+):
+    (tmp_path / "vaporbase.toml").write_text(f'[notification]\nurl = "{scripted_server.url}"')
     serving = launch("schedule", "--cron", "* * * * * */10", "--no-builtin", cases / "hwang_tridecene.csv")
+    assert serving.until(lambda: list(tmp_path.glob("vaporbase-data/cache/*"))), serving.err
+    [run] = [process for process in serving.processes() if "--multiprocessing-fork" in process.cmdline()]
+    run.kill()
+    assert serving.until(lambda: scripted_server.posts, timeout=300), serving.err
+    assert scripted_server.posts[0]["text"].startswith("The build crashed")
+
     assert serving.until(lambda: "Report" in serving.out), serving.err
     assert find_build(tmp_path / "vaporbase-data").manifest["counts"]["compounds"] == 1
     serving.process.terminate()

@@ -130,6 +130,15 @@ def test_a_second_writer_is_refused_and_a_dead_one_leaves_no_lock(warehouse, cli
     assert cli("rollback", "-w", warehouse).status == 0
 
 
+def test_a_second_writer_can_wait(warehouse, launch):
+    with writing(warehouse):
+        waiting = launch("rollback", "--wait", "-w", warehouse)
+        assert waiting.until(lambda: "waiting for it to end" in waiting.err)
+        assert seen(warehouse) == ("three", "three", 3)
+    assert waiting.finish() == 0
+    assert seen(warehouse) == ("two", "two", 2)
+
+
 def test_rollback_goes_back_step_by_step_and_forward_by_number(warehouse, cli):
     assert cli("rollback", "-w", warehouse).out == "Build 2 is now current; it was build 3.\n"
     assert seen(warehouse) == ("two", "two", 2)

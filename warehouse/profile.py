@@ -84,9 +84,8 @@ def _antoine(fits: list[Row]) -> Iterator[str]:
 
 def _anomalies(anomalies: list[Row], everything: bool) -> Iterator[str]:
     yield from ("", f"Open anomalies: {len(anomalies) or 'none'}")
+    shown = anomalies if everything else _leading(anomalies)
     sizes = Counter(row["cause_id"] for row in anomalies)
-    firsts = list({row["cause_id"]: row for row in reversed(anomalies)}.values())
-    shown = anomalies if everything else sorted(firsts, key=anomalies.index)[:_MOST_ANOMALIES]
     for row in shown:
         others = 0 if everything else sizes[row["cause_id"]] - 1
         alike = f", and {others} alike" if others else ""
@@ -94,5 +93,15 @@ def _anomalies(anomalies: list[Row], everything: bool) -> Iterator[str]:
         yield f"    {row['message']}"
         if row["suggested_value"] is not None:
             yield f"    Suggested: {row['suggested_field']} = {row['suggested_value']}"
-    if len(shown) < len(sizes):
-        yield f"  {counted(len(sizes) - len(shown), 'more cause')}; --all lists them."
+    covered = {row["cause_id"] for row in shown}
+    if rest := Counter(row["rule"] for row in anomalies if row["cause_id"] not in covered):
+        yield "  " + ", ".join(f"{count} {rule}" for rule, count in rest.items()) + "; --all lists them."
+
+
+def _leading(anomalies: list[Row]) -> list[Row]:
+    """The first error or warning of each cause."""
+    firsts: dict[str, Row] = {}
+    for row in anomalies:
+        if row["severity"] != "info":
+            firsts.setdefault(row["cause_id"], row)
+    return list(firsts.values())[:_MOST_ANOMALIES]

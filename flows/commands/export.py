@@ -68,7 +68,7 @@ def export(
         notes = column_notes(database, sheets)
 
     first, about = sheets[0], f"Recommended values from build {chosen.build_id} of a vaporbase warehouse."
-    content = " and ".join(f"{counted(len(sheet.rows), 'row')} of {sheet.name}" for sheet in sheets)
+    content = ", ".join(f"{sheet.name} ({counted(len(sheet.rows), 'row')})" for sheet in sheets)
     written = list(first.records()) if ids else []
     if format == "xlsx" and output:
         with replacing(output, warehouse) as draft:

@@ -1,4 +1,4 @@
-"""A second build after decisions and an edited source, and a third in which a decision has gone stale."""
+"""A second build, after decisions and edits to the sources, one of which makes a decision stale."""
 
 import json
 
@@ -15,6 +15,7 @@ def project(desk_project, tmp_path_factory):
     glycerol = project.anomaly("bank_antoine", 6)
     for choice in (
         {"action": "accept", "cause": project.anomaly("bank_constants", 3)["cause_id"]},
+        {"action": "accept", "cause": project.anomaly("bank_constants", 9)["cause_id"]},
         {"action": "reassign", "value": "methanol", "record": glycerol["record_id"]},
         {
             "action": "reject",
@@ -29,10 +30,8 @@ def project(desk_project, tmp_path_factory):
     )
     heading, *lines = (project.folder / "labs.csv").read_text().splitlines(keepends=True)
     (project.folder / "labs.csv").write_text("".join([heading, *reversed(lines)]))
-    project.build()
-
     bank = project.folder / "bank_constants.csv"
-    bank.write_text(bank.read_text().replace("63032", "630.2"))
+    bank.write_text(bank.read_text().replace("234.95", "508.2"))
     project.build()
     return project
 
@@ -68,8 +67,8 @@ def test_a_record_can_be_reassigned_to_a_compound_that_no_source_lists(project):
 
 
 def test_a_decision_whose_record_changed_is_reported_everywhere(cli, project):
-    assert matching(changes(cli, project), subject="decision", change="stale", name="o-xylene")
-    explanation = "The source now has property = tc, value = 630.2"
+    assert matching(changes(cli, project), subject="decision", change="stale", name="acetone")
+    explanation = "The source now has property = tc, value = 508.2"
     report = html.parse(project.warehouse / "report.html").getroot()
     assert explanation in report.get_element_by_id("unapplied").text_content()
     assert explanation in project.client().get("/decisions?state=stale").text
@@ -78,13 +77,13 @@ def test_a_decision_whose_record_changed_is_reported_everywhere(cli, project):
 def test_the_report_lists_what_moved_since_the_build_before(project):
     report = html.parse(project.warehouse / "builds" / "0002" / "report.html").getroot()
     assert "ethanol" in report.get_element_by_id("moved").text_content()
-    assert "acetone" not in report.get_element_by_id("new").text_content()
+    assert "dodecane" not in report.get_element_by_id("new").text_content()
 
 
 def test_the_table_format_summarises(cli, project):
     text = cli("diff", 1, 2, "--limit", 1, "-w", project.warehouse).out
     assert text.startswith("Build 1 to build 2\n")
-    assert "Decisions: 3 applied" in text
+    assert "Decisions: 3 applied, 1 stale" in text
     assert "more; --limit 0 lists all" in text
     assert cli("diff", 1, 1, "-w", project.warehouse).out == "Build 1 to build 1: no differences\n"
 

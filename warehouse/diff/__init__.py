@@ -45,16 +45,14 @@ def compare(
 
 def _sources(before: Tables, after: Tables) -> pd.DataFrame:
     rows = differing(before, after, "sources", ["source_id"], ["sha256", "priority", "records_read"])
-    reweighed = (rows["change"] == "changed") & (rows["priority_old"] != rows["priority"])
+    changed, reweighed = rows["change"] == "changed", rows["priority_old"] != rows["priority"]
     return pd.DataFrame(
         {
             "change": rows["change"],
             "item": rows["source_id"],
             "before": rows["records_read_old"],
             "after": rows["records_read"],
-            "cause": np.where(
-                reweighed, "its priority", np.where(rows["change"] == "changed", "its content", None)
-            ),
+            "cause": reweighed.map({True: "its priority", False: "its content"}).where(changed),
         }
     )
 

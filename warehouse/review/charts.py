@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -24,8 +24,10 @@ _LOWEST_REDUCED_TEMPERATURE = 0.45
 _POINTS = """
     SELECT record_id, source_id, dataset, phase, status, temperature_k, pressure_pa
     FROM vapor_pressure_points WHERE compound_id = $id
-    ORDER BY record_id IN (SELECT unnest($marked::VARCHAR[])) DESC, record_id LIMIT $limit
+    ORDER BY record_id IN (SELECT unnest($flagged::VARCHAR[])) DESC, record_id LIMIT $limit
 """
+
+Flags = Mapping[str, list[Row]]
 
 
 def chart_data(
@@ -33,17 +35,17 @@ def chart_data(
     compound: Row,
     correlations: list[Row],
     reported: list[Row],
-    marked: Collection[str],
+    flags: Flags,
 ) -> Row | None:
     """None for a compound with nothing to draw."""
     key = compound["compound_id"]
-    points = select(database, _POINTS, id=key, marked=list(marked), limit=_MOST_POINTS)
+    points = select(database, _POINTS, id=key, flagged=list(flags), limit=_MOST_POINTS)
     curves = {curve["phase"]: curve for curve in compound["curves"]}
     constants = {row["property"]: row["value"] for row in compound["constants"]}
     span = _span(points, correlations, curves, constants)
     if span is None:
         return None
-    stated = [point for point in _stated_points(reported, marked) if _is_near(point["temperature_k"], span)]
+    stated = [point for point in _stated_points(reported, flags) if _is_near(point["temperature_k"], span)]
     span = (
         min([span[0], *(0.98 * p["temperature_k"] for p in stated)]),
         max([span[1], *(1.03 * p["temperature_k"] for p in stated)]),
@@ -59,9 +61,9 @@ def chart_data(
         # The axis is -1/(T + c), whose pole must stay well below the chart.
         "c": round(min(0.0, max(fitted_c, -0.5 * span[0])), 1),
         "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
-        "correlations": [line for row in correlations if (line := _correlation(row, curves, span, marked))],
-        "points": _points(points, curves, marked),
-        "constants": _points(stated, curves, marked),
+        "correlations": [line for row in correlations if (line := _correlation(row, curves, span, flags))],
+        "points": _points(points, curves, flags),
+        "constants": _points(stated, curves, flags),
         "landmarks": [
             {"name": name, "t": t, "p": math.log10(p)} for name, (t, p) in landmarks.items() if t and p
         ],
@@ -84,7 +86,7 @@ def _span(
     return (0.98 * min(known), 1.03 * max(known)) if known else None
 
 
-def _stated_points(constants: list[Row], marked: Collection[str]) -> Iterator[Row]:
+def _stated_points(constants: list[Row], flags: Flags) -> Iterator[Row]:
     """Each source's boiling points and critical points, as points of the liquid's curve."""
     by_row: dict[tuple[object, ...], dict[str, Row]] = defaultdict(dict)
     for row in constants:
@@ -94,7 +96,7 @@ def _stated_points(constants: list[Row], marked: Collection[str]) -> Iterator[Ro
             if all(part in found and found[part]["value"] > 0 for part in parts):
                 records = [found[part] for part in parts]
                 leading = max(
-                    records, key=lambda row: (row["record_id"] in marked, row["status"] == "rejected")
+                    records, key=lambda row: (row["record_id"] in flags, row["status"] == "rejected")
                 )
                 yield {key: leading[key] for key in ("record_id", "source_id", "status")} | {
                     "name": name,
@@ -126,23 +128,21 @@ def _recommended(curve: Row, bands: list[Row], span: tuple[float, float]) -> Row
     }
 
 
-def _correlation(
-    row: Row, curves: dict[str, Row], span: tuple[float, float], marked: Collection[str]
-) -> Row | None:
+def _correlation(row: Row, curves: dict[str, Row], span: tuple[float, float], flags: Flags) -> Row | None:
     t = _grid(row, span)
     if not len(t):
         return None
     p = _log_pressure(row, t)
     return {
         **{name: row[name] for name in ("record_id", "source_id", "equation", "status")},
-        "marked": row["record_id"] in marked,
+        "causes": _causes(flags, row),
         "t": _listed(t),
         "p": _listed(p),
         "deviation": _listed(p - _reference(curves.get(row["phase"]), t)),
     }
 
 
-def _points(points: list[Row], curves: dict[str, Row], marked: Collection[str]) -> list[Row]:
+def _points(points: list[Row], curves: dict[str, Row], flags: Flags) -> list[Row]:
     described = []
     for phase in sorted({point["phase"] for point in points}):
         rows = [point for point in points if point["phase"] == phase]
@@ -152,8 +152,13 @@ def _points(points: list[Row], curves: dict[str, Row], marked: Collection[str]) 
         )
         deviations = _listed(p - _reference(curves.get(phase), t))
         for row, log_p, deviation in zip(rows, _listed(p), deviations, strict=True):
-            described.append(row | {"p": log_p, "deviation": deviation, "marked": row["record_id"] in marked})
+            described.append(row | {"p": log_p, "deviation": deviation, "causes": _causes(flags, row)})
     return described
+
+
+def _causes(flags: Flags, record: Row) -> list[str]:
+    """The items that it belongs to. The chart marks the records of the selected one."""
+    return [anomaly["cause_id"] for anomaly in flags.get(record["record_id"], [])]
 
 
 def _grid(equation: Row, span: tuple[float, float]) -> NDArray[np.float64]:

@@ -32,7 +32,7 @@ _REPORTED_NAMES = """
 
 
 def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str, cause_id: str) -> Row:
-    """`cause_id` is the item that the steward came for; its records are marked in the charts."""
+    """`cause_id` is the item that the steward came for, which is listed first."""
 
     def own(query: str) -> list[Row]:
         return select(database, query, id=compound_id)
@@ -44,15 +44,12 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
                           WHERE compound_id = $id ORDER BY phase, source_id, t_min_k""")
     series = own("SELECT * FROM datasets WHERE compound_id = $id ORDER BY phase, source_id, t_min_k, dataset")
     constants = own(_CONSTANTS)
-    names = [row["name"] for row in own(_REPORTED_NAMES) if row["name"].lower() != compound["name"].lower()]
-    marked = {
-        row["record_id"]
-        for row in compound["open_anomalies"]
-        if cause_id in (row["cause_id"], row["anomaly_id"])
-    }
+    spellings = {"".join(row["name"].lower().split()): row["name"] for row in own(_REPORTED_NAMES)}
+    spellings.pop("".join(compound["name"].lower().split()), None)
+    flags = record_flags(compound["open_anomalies"])
     return {
         "compound": compound,
-        "synonyms": names[:_MOST_SYNONYMS],
+        "synonyms": list(spellings.values())[:_MOST_SYNONYMS],
         "items": sorted(items, key=lambda item: (item["cause_id"] != cause_id, item["state"] == "closed")),
         "constants": {
             name: rows for name in PROPERTY_UNITS if (rows := [r for r in constants if r["property"] == name])
@@ -61,8 +58,8 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
         "correlations": correlations,
         "series": series,
         "weights": weights,
-        "flags": record_flags(compound["open_anomalies"]),
-        "chart": chart_data(database, compound, correlations, constants, marked),
+        "flags": flags,
+        "chart": chart_data(database, compound, correlations, constants, flags),
     }
 
 

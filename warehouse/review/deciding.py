@@ -152,7 +152,7 @@ def _chosen(database: DuckDBPyConnection, choice: Choice, kind: str) -> Change:
         raise InputError("say which coefficient to correct")
     if name in TEXT_FIELDS:
         return Change(set={name: text})
-    return Change(**{choice.operation: {name: _number(text)}})
+    return Change.model_validate({choice.operation: {name: _number(text)}})
 
 
 def _compound_id(database: DuckDBPyConnection, text: str) -> str:

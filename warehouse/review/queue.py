@@ -70,7 +70,7 @@ class Filters(BaseModel):
     state: Literal["open", "pending", "closed", "all"] = "open"
     compound: str = ""
     cause: str = ""
-    page: int = Field(1, ge=1, le=10**9)
+    page: int = Field(default=1, ge=1, le=10**9)
 
 
 def queue_items(

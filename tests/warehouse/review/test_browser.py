@@ -74,6 +74,20 @@ def test_a_whole_series_is_corrected_from_its_compounds_page(page, served, own_p
     assert (decision.dataset.name, decision.dataset.scale) == ("D", {"pressure_pa": 1000})
 
 
+def test_the_chart_marks_the_selected_item_and_leads_to_a_points_raw_row(page, served):
+    page.goto(served + "?rule=series_wrong_unit")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("#chart[data-drawn]")
+    marked = "n => chart.data.find((trace) => trace.name === 'selected item').x.length === n"
+    page.wait_for_function(marked, arg=10)
+    page.keyboard.press("j")
+    page.wait_for_function(marked, arg=1)
+    page.locator("#chart .xy .trace").filter(has=page.locator(".point:only-child")).first.locator(
+        ".point"
+    ).click(force=True)
+    expect(page.locator(".points .row[open] .raw")).to_contain_text("benzene,A,333,")
+
+
 def test_markup_in_a_name_stays_text_on_every_page(page, served, own_project):
     page.goto(served + "?q=script")
     page.get_by_role("link", name=MARKUP_NAME).first.click()

@@ -8,14 +8,23 @@ window.addEventListener("load", () => {
   if (!data && sessionStorage.getItem("plotly")) return;
   const script = Object.assign(document.createElement("script"), { src: "/plotly.min.js" });
   script.addEventListener("load", () => {
-    if (data) drawChart(JSON.parse(data.textContent));
+    if (data) showChart(JSON.parse(data.textContent));
     else Plotly.newPlot(document.createElement("div"), [{ x: [0, 1], y: [0, 1], mode: "lines+markers" }], { showlegend: true });
     sessionStorage.setItem("plotly", "compiled");
   });
   document.head.append(script);
 });
 
-function drawChart(data) {
+async function showChart(data) {
+  const selectedCause = () => one(".item.selected")?.dataset.cause;
+  const chart = await drawChart(data, selectedCause());
+  chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(customdata));
+  document.addEventListener("itemselected", () => drawChart(data, selectedCause()));
+  chart.dataset.drawn = "";
+}
+
+// The records of the item with this cause are marked.
+function drawChart(data, cause) {
   const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5d3a9b", "#8c6d31", "#7f9c00", "#00a0a0", "#777"];
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "bowtie", "hexagon"];
   const INK = "#1b2733", RED = "#d6322a", BAND = "rgba(27, 39, 51, 0.10)", GRID = "#edf0f4", EDGE = "#b4bfca";
@@ -66,8 +75,8 @@ function drawChart(data) {
   }
 
   function drawCurve({ t, p, phase, evidence: [low, high] }) {
-    const name = phase === "solid" ? "recommended, solid" : "recommended";
-    const text = t.map((kelvin, i) => label(name, kelvin, p[i]));
+    const name = "recommended";
+    const text = t.map((kelvin, i) => label(`${name}, ${phase}`, kelvin, p[i]));
     const trace = (dash, legendrank) => ({ x: t.map(x), text, mode: "lines", legendrank, line: { color: INK, width: 1.5, dash } });
     const backed = (values) => values.map((value, i) => (low !== null && t[i] >= low && t[i] <= high ? value : null));
     const zeros = t.map(() => 0);
@@ -76,13 +85,13 @@ function drawChart(data) {
   }
 
   function drawCorrelation(record) {
-    const { t, p, deviation, source_id, equation, status, marked } = record;
+    const { t, p, deviation, source_id, equation, status, causes } = record;
     const rejected = status === "rejected";
     const color = rejected ? RED : colour(source_id);
     const trace = {
       x: t.map(x), customdata: t.map(() => record), mode: t.length > 1 ? "lines" : "markers",
       text: t.map((kelvin, i) => label(`${source_id}, ${equation}, ${status}`, kelvin, p[i], deviation[i])),
-      line: { color, width: marked ? 3.5 : 1.8, dash: rejected ? "dash" : "solid" }, marker: { color, size: 9, symbol: "cross" },
+      line: { color, width: causes.includes(cause) ? 3.5 : 1.8, dash: rejected ? "dash" : "solid" }, marker: { color, size: 9, symbol: "cross" },
     };
     draw(source_id + (rejected ? ", rejected" : ""), trace, p, deviation);
   }
@@ -107,7 +116,7 @@ function drawChart(data) {
   drawPoints("sources' Tb and (Tc, Pc)", data.constants.filter((point) => point.status === "accepted"),
     { size: 9, symbol: "cross-thin", line: { color: INK, width: 1.2 } });
   drawPoints("rejected", everyPoint.filter((point) => point.status === "rejected"), { color: RED, size: 7, symbol: "x" });
-  drawPoints("this anomaly", everyPoint.filter((point) => point.marked), { color: RED, size: 15, symbol: "circle-open" });
+  drawPoints("selected item", everyPoint.filter((point) => point.causes.includes(cause)), { color: RED, size: 15, symbol: "circle-open" });
   for (const { name, t, p } of data.landmarks) {
     const marker = { color: "#fff", line: { color: INK, width: 1.5 }, ...(name === "critical point" ? { symbol: "star", size: 14 } : { size: 8 }) };
     draw(name, { x: [x(t)], text: [label(name, t, p)], mode: "markers", marker, legendrank: 4 }, [p]);
@@ -155,21 +164,19 @@ function drawChart(data) {
   const frame = { gridcolor: GRID, zeroline: false, ticks: "outside", ticklen: 4, tickcolor: EDGE };
   const layout = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5b6b7b" },
-    margin: { l: 84, r: 16, t: 30, b: 58 },
+    margin: { l: 96, r: 16, t: 30, b: 58 },
     shapes: [UPPER, LOWER].map(([y0, y1]) => ({ type: "rect", xref: "paper", yref: "paper", x0: 0, x1: 1, y0, y1, line: { color: EDGE, width: 1 } })),
     hovermode: "closest",
+    uirevision: "keep the zoom",
     hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left" },
     legend: { tracegroupgap: 0, font: { color: INK } },
     xaxis: {
       ...frame, ...temperatureTicks(data.span), range: data.span.map(x), anchor: "y2",
       title: { text: `Temperature in K, on a scale of −1/(T − ${Math.abs(data.c)} K)`, standoff: 10 },
     },
-    yaxis: { ...frame, ...pressureAxis(), domain: UPPER, title: { text: "Vapor pressure" } },
-    yaxis2: { ...frame, ...deviationAxis(), domain: LOWER, title: { text: "Deviation" } },
+    yaxis: { ...frame, ...pressureAxis(), domain: UPPER, title: { text: "Vapor pressure", standoff: 8 } },
+    yaxis2: { ...frame, ...deviationAxis(), domain: LOWER, title: { text: "Deviation", standoff: 8 } },
   };
   const settings = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
-  Plotly.newPlot("chart", [...upper, ...lower], layout, settings).then((chart) => {
-    chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(customdata));
-    chart.dataset.drawn = "";
-  });
+  return Plotly.react("chart", [...upper, ...lower], layout, settings);
 }

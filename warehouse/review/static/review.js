@@ -27,6 +27,7 @@ function select(index, scroll = true) {
   const items = all(".item");
   selected = Math.max(0, Math.min(index, items.length - 1));
   items.forEach((item, place) => item.classList.toggle("selected", place === selected));
+  document.dispatchEvent(new Event("itemselected"));
   if (scroll) items[selected]?.scrollIntoView({ block: "nearest" });
 }
 
@@ -199,7 +200,7 @@ if (one("#walk")) offerWalk();
 if (one("#queue")) {
   const links = () => all("a.open").map((link) => link.href);
   selected = Math.max(0, links().indexOf(sessionStorage.getItem("visited")));
-  window.addEventListener("pagehide", () => sessionStorage.setItem("walk", JSON.stringify({ queue: location.href, links: links() })));
+  window.addEventListener("pagehide", () => sessionStorage.setItem("walk", JSON.stringify({ queue: location.href, links: [...new Set(links())] })));
 }
 
 // The name that the server was started with holds until the steward types another.

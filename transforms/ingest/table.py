@@ -27,7 +27,8 @@ _NOTE = (
 _COMMENT = r"(?i)^(?:#|(?:(?:foot)?notes?|sources?|remarks?)\s*:)"
 _SPREADSHEET_ERROR = r"^#(?:N/A|[A-Z/0]+[!?]|#+)$"
 _WORDS = r"[A-Za-z]{3}.*[A-Za-z]{3}|^\S{0,12}-[A-Za-z]{4}"
-_LAST_ROWS = 10
+_SENTENCE = r"^(?:\S+ ){3}|^\S+ .*\.$"
+_LAST_ROWS = 5
 _SUMMARY = r"(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|count):?$"
 
 
@@ -198,13 +199,13 @@ def _notes(table: Table) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         # A column of row numbers may have #1 and #2.
         is_comment &= ~_matching(first, r"^#\d+$")
     is_alone = (part.rows["filled"] == 1).to_numpy() & (first != "").to_numpy() & ~has_value
+    is_sentence, after_gap = _matching(first, _SENTENCE), part.rows["after_gap"].to_numpy()
+    is_near_end = np.arange(len(part)) >= len(part) - _LAST_ROWS
     # A sentence below the table may have a comma and a year in it.
-    is_short = (part.rows["after_gap"] & (part.rows["width"] < table.width)).to_numpy(copy=True)
-    is_short[:-_LAST_ROWS] = False
-    has_value[is_short] &= ~_matching(first[is_short], r"^(?:\S+ ){3}")
-    is_below = np.arange(len(part)) > np.flatnonzero(has_value).max(initial=len(part))
-    is_set_off = np.maximum.accumulate(is_below & (part.rows["after_gap"].to_numpy() | is_marked))
-    is_note = is_comment | (is_marked & ~has_value) | is_set_off | _matching(first, _SUMMARY)
+    has_value &= ~(is_sentence & after_gap & (part.rows["width"] < table.width).to_numpy() & is_near_end)
+    is_below = ~np.maximum.accumulate(has_value[::-1])[::-1] & has_value.any()
+    is_set_off = np.maximum.accumulate(is_below & (after_gap | is_marked))
+    is_note = is_comment | (is_marked & ~has_value) | (is_set_off & is_sentence) | _matching(first, _SUMMARY)
     if table.purpose == "records":
         # Text with numbers in one cell is a row that was not split, and goes to quarantine.
         is_alone[is_alone] = ~_matching(first[is_alone], r"\d[\s;,|]+-?\d+[.,]?\d*\s*$")

@@ -24,10 +24,12 @@ def test_every_data_row_comes_back_in_order(saved):
         "water,-5,,",
         "benzene,,,",
         "CCO,310,junk,",
+        "",
         "toluene",
+        "Prepared for the design review",
     ]
     rows = read_queries(*saved("\n".join(["compound,temperature_k,P,DOI", *lines])))
-    assert rows["source_row"].tolist() == [2, 3, 5, 6, 7, 8, 9, 10]
+    assert rows["source_row"].tolist() == [2, 3, 5, 6, 7, 8, 9, 11]
     assert rows["temperature_k"].dropna().to_dict() == {0: 300, 6: 310}
     assert rows["note"].notna().equals(rows["temperature_k"].isna())
     assert rows["note"][2] == "the row names no compound"

@@ -225,6 +225,12 @@ def test_wide_constants(read_input):
     assert (len(source.quarantine), source.skipped) == (2, {"cells marked as missing": 1})
 
 
+def test_an_uncertainty_belongs_to_the_constant_on_its_left(read_input):
+    source = read_input("name,Tc (K),±,Pc (bar),±,error\nwater,647,2,220,3,4")
+    assert constants(source, "uncertainty") == [("tc", 647, 2), ("pc", 220e5, 3e5)]
+    assert source.notices == ("columns not read: 'error'",)
+
+
 def test_long_constants(examples, read_input):
     [source] = read_file(examples / "sources/constants_long.csv", Config())
     assert constants(source, "origin", "uncertainty")[:4] == [

@@ -3,7 +3,7 @@
 from schemas.config.sources import CONSTANT_ROLES
 from transforms.ingest.harvest import Harvest
 from transforms.ingest.shapes.coefficients import read_coefficients
-from transforms.ingest.shapes.constants import read_long, read_wide
+from transforms.ingest.shapes.constants import read_long, read_wide, uncertainty_of
 from transforms.ingest.shapes.handbook import read_handbook
 from transforms.ingest.shapes.labels import read_labels
 from transforms.ingest.shapes.points import read_points
@@ -35,9 +35,13 @@ def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
 
 
 def _report_unread(table: Table, shape: str, harvest: Harvest) -> None:
-    values = ("temperature", "pressure", *CONSTANT_ROLES)
+    values: tuple[str, ...] = ("temperature", "pressure", *CONSTANT_ROLES)
     read = [table.column(role) for role in (values if shape in ("points", "long") else CONSTANT_ROLES)]
     read += [c for c in table.columns if c.heading.role in CONSTANT_ROLES and c.heading.origin == "estimated"]
+    if shape in ("constants", "handbook", "coefficients"):
+        values += ("uncertainty",)
+        spreads = [uncertainty_of(table, column) for column in read if column]
+        read += [table.columns[spread.position] for spread in spreads if spread]
     unread = [
         f"'{column.heading.text[:40]}'"
         for column in table.columns

@@ -36,9 +36,18 @@ def read_wide(
         for column in (best, *estimates):
             measure = read_measure(table, column, harvest, units=titled)
             if column == best:
-                measure = with_uncertainty(table, measure, table.column("uncertainty", role), role, harvest)
+                measure = with_uncertainty(table, measure, uncertainty_of(table, column), role, harvest)
             wanted = ~parameters if parameters is not None and role in ("tc", "pc") else slice(None)
             _add(table, labels[wanted], measure, column, role, harvest)
+
+
+def uncertainty_of(table: Table, column: Column) -> Column | None:
+    """The column that names this constant as its own, or else a plain one just to its right."""
+    beside = (c for c in table.having("uncertainty") if c.position == column.position + 1)
+    found = table.column("uncertainty", column.heading.role) or next(beside, None)
+    if found and found.heading.name == "±" and not found.heading.unit:
+        return replace(found, heading=replace(found.heading, unit=column.heading.unit))
+    return found
 
 
 def read_long(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:

@@ -19,6 +19,8 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.outside import outside_file
 from benchmarks.watched import Watched, built
+from warehouse.connection import open_warehouse
+from warehouse.lookup import require_compound
 
 REPEATS = 5
 # Among the compounds with the most records.
@@ -51,8 +53,8 @@ def open_compound(page: Page, url: str) -> tuple[float, float]:
     return loaded, loaded + seconds(lambda: page.wait_for_function("() => 'drawn' in chart.dataset"))
 
 
-def pages(address: str, chromium: str) -> Timings:
-    urls = [f"{address}search?q={name}" for name in COMPOUNDS]
+def pages(address: str, compound_ids: list[str], chromium: str) -> Timings:
+    urls = [f"{address}compound?id={key}" for key in compound_ids]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         queue, visits, first_visits = [], [], []
@@ -74,11 +76,13 @@ def served_pages(warehouse: Path) -> Timings:
     if not (chromium := shutil.which("chromium")):
         print("skipped the pages: Chromium is not on PATH", file=sys.stderr)
         return
+    with open_warehouse(warehouse) as database:
+        compound_ids = [require_compound(database, name) for name in COMPOUNDS]
     server = Watched("review", "--port", 0, "-w", warehouse, cwd=warehouse.parent)
     try:
         if not server.until(lambda: "http" in server.out):
             raise RuntimeError(server.err)
-        yield from pages(server.out.split()[-1], chromium)
+        yield from pages(server.out.split()[-1], compound_ids, chromium)
     finally:
         server.kill_all()
 

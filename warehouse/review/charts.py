@@ -61,7 +61,7 @@ def chart_data(
         # The axis is -1/(T + c), whose pole must stay well below the chart.
         "c": round(min(0.0, max(fitted_c, -0.5 * span[0])), 1),
         "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
-        "correlations": [line for row in correlations if (line := _correlation(row, curves, span, flags))],
+        "correlations": _correlations(correlations, curves, span, flags),
         "points": _points(points, curves, flags),
         "constants": _points(stated, curves, flags),
         "landmarks": [
@@ -128,18 +128,28 @@ def _recommended(curve: Row, bands: list[Row], span: tuple[float, float]) -> Row
     }
 
 
-def _correlation(row: Row, curves: dict[str, Row], span: tuple[float, float], flags: Flags) -> Row | None:
-    t = _grid(row, span)
-    if not len(t):
-        return None
-    p = _log_pressure(row, t)
-    return {
-        **{name: row[name] for name in ("record_id", "source_id", "equation", "status")},
-        "causes": _causes(flags, row),
-        "t": _listed(t),
-        "p": _listed(p),
-        "deviation": _listed(p - _reference(curves.get(row["phase"]), t)),
-    }
+def _correlations(
+    rows: list[Row], curves: dict[str, Row], span: tuple[float, float], flags: Flags
+) -> list[Row]:
+    shown = [(row, t) for row in rows if len(t := _grid(row, span))]
+    if not shown:
+        return []
+    grids = np.array([np.resize(t, _SAMPLES) for _, t in shown])
+    pressures = ln_pressure(pd.DataFrame([row for row, _ in shown]), grids) / LN10
+    references = np.full(grids.shape, np.nan)
+    for phase, curve in curves.items():
+        own = [row["phase"] == phase for row, _ in shown]
+        references[own] = _log_pressure(curve, grids[own].ravel()).reshape(-1, _SAMPLES)
+    return [
+        {
+            **{name: row[name] for name in ("record_id", "source_id", "equation", "status")},
+            "causes": _causes(flags, row),
+            "t": _listed(t),
+            "p": _listed(p[: len(t)]),
+            "deviation": _listed(deviation[: len(t)]),
+        }
+        for (row, t), p, deviation in zip(shown, pressures, pressures - references, strict=True)
+    ]
 
 
 def _points(points: list[Row], curves: dict[str, Row], flags: Flags) -> list[Row]:

@@ -1,3 +1,4 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -68,6 +69,17 @@ def test_a_compounds_page_has_its_structure_evidence_and_raw_rows(desk_project):
     assert any(
         "353.2" in raw.text_content() and "0.211" in raw.text_content() for raw in page.find_class("raw")
     )
+
+
+def test_the_chart_has_each_correlation_and_its_deviation(desk_project):
+    page = html.fromstring(desk_project.client().get("/search", params={"q": "benzene"}).text)
+    lines = json.loads(page.get_element_by_id("chart-data").text)["correlations"]
+    assert len(lines) == 2
+    for line in lines:
+        t = line["t"][30]
+        [row] = desk_project.rows("SELECT log10(vapor_pressure('benzene', $t)) AS recommended", t=t)
+        assert line["p"][30] == pytest.approx(8.98523 - 1184.24 / (t - 55.578), abs=1e-4)
+        assert line["deviation"][30] == pytest.approx(line["p"][30] - row["recommended"], abs=1e-5)
 
 
 def test_an_item_moves_from_open_to_pending_and_back(own_project):

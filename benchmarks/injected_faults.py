@@ -46,17 +46,15 @@ def judged(faulty: pd.DataFrame, tables: BuildTables) -> pd.DataFrame:
 
 def report(rows: pd.DataFrame) -> None:
     for fault, title in (("slip", "Tenfold slips"), ("none", "Untouched points")):
-        rejected = rows["rejected"][rows["fault"] == fault]
-        print(f"{title}: {100 * rejected.mean():.1f} % of {len(rejected):,} rejected")
+        _print_share(title, rows["rejected"][rows["fault"] == fault])
     datasets = rows[rows["fault"] == "unit"].groupby(["evidence", "dataset"])["rejected"].mean() >= CAUGHT
     for evidence, caught in datasets.groupby("evidence"):
-        print(
-            f"Datasets in a wrong unit, beside {evidence}: {100 * caught.mean():.1f} % of {len(caught)} rejected"
-        )
-    caught = datasets.drop("nothing", errors="ignore")
-    print(
-        f"Datasets in a wrong unit, beside any evidence: {100 * caught.mean():.1f} % of {len(caught)} rejected"
-    )
+        _print_share(f"Datasets in a wrong unit, beside {evidence}", caught)
+    _print_share("Datasets in a wrong unit, beside any evidence", datasets.drop("nothing", errors="ignore"))
+
+
+def _print_share(title: str, rejected: pd.Series) -> None:
+    print(f"{title}: {100 * rejected.mean():.1f} % of {len(rejected):,} rejected")
 
 
 def main() -> None:

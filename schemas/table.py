@@ -34,18 +34,29 @@ class Table(pa.DataFrameModel):
         absent = [name for name in declared if name not in frame and not declared[name].nullable]
         if absent and len(frame):
             raise KeyError(f"{cls.__name__} lacks the columns {absent}")
-        return frame.reindex(columns=list(declared)).astype(cls.column_types()).reset_index(drop=True)
+        frame = frame.reindex(columns=list(declared)).reset_index(drop=True)
+        types = cls.column_types()
+        # Casting costs about as much for a column that needs none.
+        for name, held in frame.dtypes.items():
+            if str(held) != types[name]:
+                frame[name] = frame[name].astype(types[name])
+        return frame
 
     @classmethod
     def blank(cls) -> pd.DataFrame:
         """A frame with this model's columns and no rows."""
-        return cls.conform(pd.DataFrame())
+        return _blank(cls).copy()
 
     @classmethod
     def concat(cls, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
         """The frames' rows as one conforming frame; no frames give a blank one."""
         filled = [cls.conform(frame) for frame in frames if len(frame)]
         return pd.concat(filled, ignore_index=True) if filled else cls.blank()
+
+
+@cache
+def _blank(model: type[Table]) -> pd.DataFrame:
+    return model.conform(pd.DataFrame())
 
 
 @cache

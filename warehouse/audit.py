@@ -18,11 +18,11 @@ def audit_sources(
     identified = identify(normalize(sources), aliases)
     own, invalid = validate(identified.records)
     compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
-    anomalies = audit(own, _reference(sources, tables), compounds, identified.anomalies)
+    anomalies = audit(own, reference_records(sources, tables), compounds, identified.anomalies)
     return findings(anomalies, own, compounds, whole_quarantine(sources, invalid))
 
 
-def _reference(sources: Sequence[Source], tables: Mapping[str, pd.DataFrame]) -> Records:
+def reference_records(sources: Sequence[Source], tables: Mapping[str, pd.DataFrame]) -> Records:
     """The build's accepted records. A table that is one of the build's sources cannot vouch for itself."""
     held = tables["sources"]
     names, digests = [source.source_id for source in sources], [source.sha256 for source in sources]

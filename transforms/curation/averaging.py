@@ -60,12 +60,12 @@ def _usual_sd(rows: pd.DataFrame) -> pd.Series:
     ]
     sd = pd.Series(usual, index=rows.index, dtype=float)
     # A handbook's copy of a measurement may be an older one.
-    sd *= rows["stated_origin"].map({"correlation": _REFERENCE_FACTOR}).astype(float).fillna(1.0)
     sd *= np.where(
         (rows["stated_origin"] == "compiled") & (origins == "measured") & rows["uncertainty"].isna(), 2, 1
     )
     sources = rows.groupby("contest")["source_id"].transform("nunique")
     sd = sd.fillna(boiling_sd(rows["value"], rows["origin"], sources))
+    sd *= rows["stated_origin"].map({"correlation": _REFERENCE_FACTOR}).astype(float).fillna(1.0)
     stated = rows["uncertainty"] / rows["value"].mask(rows["property"] == "omega", 1.0) / Z_95
     return np.fmax(sd, stated)
 

@@ -62,7 +62,7 @@ def repair(row: Row, curves: Curves, position: Integers) -> Repair | None:
     misfit = np.sqrt(
         (((ln_p.clip(-999, 999) - expected) / (0.01 + sd + 2 * pressure_sd(expected))) ** 2).mean(axis=1)
     )
-    # There are many ways to change a digit or several conventions, so those must fit better to be believed.
+    # There are many ways to change a digit or a whole convention, so those must fit better to be believed.
     misfit = np.nan_to_num(misfit, nan=np.inf) * [2.0 if a.is_long_shot else 1.0 for a in attempts]
     # Coefficients that already fit have only their range wrong.
     if misfit.min() > 2 or misfit[0] < 3:
@@ -109,10 +109,8 @@ def _antoine_attempts(row: Row, stated: Convention) -> Iterator[_Attempt]:
         else:
             cause = f"the coefficients are for {other}"
         if other != stated:
-            several = (log != stated.log) + (degrees != stated.temperature_unit) + (
-                c_sign != stated.c_sign
-            ) > 1
-            yield _Attempt(dict(zip("abc", other.to_si(*printed), strict=True)), cause, True, several)
+            remote = log != stated.log or degrees != stated.temperature_unit
+            yield _Attempt(dict(zip("abc", other.to_si(*printed), strict=True)), cause, True, remote)
     for k, name in enumerate("abc"):
         for value, cause, digit in _slips(name, printed[k]):
             mended = stated.to_si(*printed[:k], value, *printed[k + 1 :])
@@ -123,4 +121,6 @@ def _slips(name: str, value: float) -> Iterator[tuple[float, str, bool]]:
     label, quantity = {"tc_k": ("Tc", "tc"), "pc_pa": ("Pc", "pc")}.get(name, (name.upper(), "coefficient"))
     for slips, is_long_shot in ((scale_slips(value, quantity), False), (digit_slips(value), True)):
         for slip in slips:
-            yield slip.value, f"{label} should be {slip.value:.7g}: {slip.cause}", is_long_shot
+            # Shrunk to nothing, any coefficient "fits" an equation that did not need it.
+            if name != "c" or abs(slip.value) > 0.1:
+                yield slip.value, f"{label} should be {slip.value:.7g}: {slip.cause}", is_long_shot

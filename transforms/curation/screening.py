@@ -40,6 +40,8 @@ def screen_compounds(records: Records, compounds: pd.DataFrame) -> pd.DataFrame:
             *in_points,
             _spread_to_duplicates(_screen_points(sound_points, curves, known), possible_points),
             points.duplicates(possible_points),
+            # After the rules that can name a cause.
+            points.impossible(records.points),
             correlations.flag_defects(defective, curves),
             correlations.conflicts(sound_equations, curves, known),
             correlations.boiling_points_off_curve(boiling, curves),
@@ -109,6 +111,13 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
     seen = seen[curves.groups["kind"].to_numpy()[seen["group"]] == "series"].reset_index(drop=True)
     columns = ["record_id", "compound_id", "source_id", "dataset", "phase", "pressure_pa", "reported_unit"]
     judged = seen.join(sound_points[columns], on="row").join(curves.groups[_SERIES_FINDINGS], on="group")
+
+    # A series with no course of its own gets no weight from the solver, which then has no need to fault it.
+    typical = judged[["series_sd", "other_residual"]].abs().groupby(judged["group"]).transform("median")
+    ignored = (typical["series_sd"] > 1) & (typical["other_residual"] > 5)
+    judged = judged.assign(
+        faulty=judged["faulty"] | ignored, log_odds_faulty=judged["log_odds_faulty"].mask(ignored, np.inf)
+    )
 
     in_series = series.offsets(judged, curves)
     solids = points.solids_as_liquids(judged, known)

@@ -55,7 +55,7 @@ class Curves:
             sd[known] = np.sqrt(np.einsum("nti,nij,ntj->nt", terms, self.covariance[rows], terms).clip(0))
         return ln_p.reshape(given.shape), sd.reshape(given.shape)
 
-    def temperature_at(self, positions: Integers, ln_p: float) -> Floats:
+    def temperature_at(self, positions: Integers, ln_p: float | Floats) -> Floats:
         """Where each curve reaches a pressure, by bisection; NaN if it does not below its scale."""
         high = np.append(self.table["scale_k"].to_numpy(dtype=float), np.nan)[positions]
         reached = self.at(positions, high)[0] >= ln_p

@@ -10,6 +10,8 @@ TYPICAL_SLOPE, CRITICAL_SLOPE = 11.5, 7.0
 # A critical temperature known better than this was measured.
 TRUSTED_TC_SD = 0.008
 _ESTIMATE_DOUBT = 2.5
+# Handbook equations often end at an estimated Pc. They should give way to a measured one.
+_MEASURED_PC_SD, _MEASURED_FACTOR, _MEASURED_DOUBT = 0.04, 0.4, -3.0
 # Estimates for metals and salts often miss by a factor of ten.
 _INORGANIC_FACTOR = 4.0
 INORGANIC_FAMILIES = ("inorganic", "unknown", "salt")
@@ -44,11 +46,13 @@ def critical_anchors(known: pd.DataFrame) -> pd.DataFrame:
     rows = known.dropna(subset=["tc", "pc"]).rename_axis("compound_id").reset_index()
     trusted = rows["tc_sd"] < TRUSTED_TC_SD
     factor = np.where(rows["family"].isin(INORGANIC_FAMILIES) & ~trusted, _INORGANIC_FACTOR, 1.0)
+    measured = trusted & (rows["pc_sd"] < _MEASURED_PC_SD)
     return rows.assign(
         kind="critical",
-        origin=np.where(trusted, "compiled", "estimated"),
+        origin=np.select([measured, trusted], ["measured", "compiled"], "estimated"),
         temperature_k=rows["tc"],
         ln_p=np.log(rows["pc"]),
-        sd=np.hypot(rows["pc_sd"], CRITICAL_SLOPE * rows["tc_sd"]) * factor,
-        doubt=np.where(trusted, 0.0, _ESTIMATE_DOUBT),
+        sd=np.hypot(rows["pc_sd"], CRITICAL_SLOPE * rows["tc_sd"])
+        * np.where(measured, _MEASURED_FACTOR, factor),
+        doubt=np.select([measured, trusted], [_MEASURED_DOUBT, 0.0], _ESTIMATE_DOUBT),
     )

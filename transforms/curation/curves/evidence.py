@@ -20,6 +20,7 @@ LN_ATMOSPHERE = float(np.log(ATMOSPHERE_PA))
 _SAMPLES = 8
 _OFFSET_SD = 0.003
 _LONE_FACTOR = 3.0
+_HIGH_PRESSURE_SD = 0.015
 _TILT, _BOW, _SCATTER = 0.7, 0.55, 0.6
 # A group's errors relative to those of a measured series.
 ERROR_FACTORS = {"measured": 1.0, "compiled": 2.0, "correlation": 0.7, "estimated": 10.0, "antoine": 3.0}
@@ -164,7 +165,9 @@ def _correlations(correlations: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     temperatures = sample_temperatures(correlations)
     rows = np.repeat(np.arange(len(correlations)), _SAMPLES)
     ln_p = ln_pressure(correlations, temperatures).ravel()
-    return groups, _observed(rows, temperatures.ravel(), ln_p, np.full(len(rows), np.nan), rows)
+    # Above a few bar, most equations merely head for a critical point that may be an estimate.
+    sd = np.hypot(pressure_sd(ln_p), _HIGH_PRESSURE_SD * np.clip(ln_p - np.log(3e5), 0, 4))
+    return groups, _observed(rows, temperatures.ravel(), ln_p, sd, rows)
 
 
 def _anchors(anchors: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -130,7 +130,7 @@ def _without_measurement(row: Row, reviewed: bool) -> tuple[str, str]:
     if row["probable"]:
         return (
             "undetermined",
-            f"{unknown}, but it is the value of {row['careful_nearest_source']}, a table of mostly measured ones.",
+            f"{unknown}, but {row['careful_nearest_source']}, a mostly measured table, has this value.",
         )
     if not reviewed:
         return "undetermined", f"{unknown}, but this build has too few measurements for that to tell."

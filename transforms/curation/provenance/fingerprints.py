@@ -19,6 +19,8 @@ def fingerprints(rows: pd.DataFrame) -> pd.DataFrame:
 
     `rows` has source_id, family, omega and the row's own tb_k, tc_k and pc_pa.
     """
+    if _CHANCE ** len(rows) > _SIGNIFICANCE:
+        return pd.DataFrame(index=rows.index, columns=_COLUMNS, dtype="str")
     found = []
     for method in methods_for("omega"):
         if method.model is None or not set(method.inputs) <= _INPUTS:

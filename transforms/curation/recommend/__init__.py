@@ -8,6 +8,7 @@ from transforms.curation.curves import fit_curves
 from transforms.curation.curves.evidence import without_duplicates
 from transforms.curation.curves.prior import critical_points
 from transforms.curation.recommend import anchors, constants, curve_tables, evidence
+from transforms.curation.recommend.alignment import with_aligned_tc
 from transforms.curation.recommend.impact import with_impact
 from transforms.curation.source_errors import error_scales
 
@@ -31,8 +32,11 @@ def recommend(
 
     points = anchors.anchors_for(values, data, consensus, known, scales)
     curves = fit_curves(data, points, known, scales)
+    aligned = with_aligned_tc(values, curves)
+    if not aligned.equals(values):
+        curves = fit_curves(data, points, critical_points(aligned, families), scales)
     curve_table, bands = curve_tables.published(curves, consensus)
-    recommended = constants.on_curves(values, curves, curve_table, consensus)
+    recommended = constants.on_curves(aligned, curves, curve_table, consensus)
     shares = accepted.constants.drop(columns="origin").merge(
         weights.drop(columns="compound_id"), on="record_id"
     )

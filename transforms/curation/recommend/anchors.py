@@ -62,6 +62,8 @@ def _triple_points(
 ) -> pd.DataFrame:
     """The two phases' curves meet at the melting point."""
     solid = Records(*(frame[frame["phase"] == "solid"] for frame in (data.points, data.correlations)))
+    if not len(solid):
+        return no_anchors
     curves = fit_curves(solid, no_anchors, known, scales)
     melting = curves.table["compound_id"].map(consensus.set_index("compound_id")["tm_k"]).astype(float)
     ln_p, sd = curves.at(np.arange(len(melting)), melting)

@@ -9,10 +9,10 @@ from transforms.curation.curves import Curves
 from transforms.curation.curves.evidence import pressure_sd
 from transforms.curation.curves.solver import Floats
 
-_LOWEST_REDUCED_TEMPERATURE, _LOWEST_LN_P = 0.2, float(np.log(1e-15))
+_LOWEST_REDUCED_TEMPERATURE, _LOWEST_LN_P = 0.2, float(np.log(1e-25))
 _BAND_KNOTS = 16
 # A new measurement misses the true curve by its laboratory's error, and both errors have heavy tails.
-_LABORATORY_FACTOR, _LABORATORY_FLOOR, _Z_95_HEAVY_TAILED = 1.8, 0.007, 2.7
+_LABORATORY_FACTOR, _LABORATORY_FLOOR, _Z_95_HEAVY_TAILED = 1.8, 0.007, 3.0
 _OVERCONFIDENCE = {"measured": 1.8, "compiled": 1.8, "correlation": 2.3, "estimated": 1.4}
 _WIDEST_LN_FACTOR = 14.0
 # Evidence with a smaller share than this does not name the curve's basis.

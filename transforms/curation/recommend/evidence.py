@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from schemas.tables.curation import RecommendationEvidence
-from transforms.curation.agreement import PROPERTY_KEY
-from transforms.curation.averaging import as_rows
+from transforms.curation.agreement import PROPERTY_KEY, log_scale
+from transforms.curation.averaging import Z_95, as_rows
 from transforms.curation.curves import Curves
 from transforms.curation.wording import stated
 
@@ -20,8 +20,15 @@ _ANCHORS = {
 def evidence_table(
     shares: pd.DataFrame, values: pd.DataFrame, recommended: pd.DataFrame, curves: Curves
 ) -> pd.DataFrame:
-    """`shares` are the reported constants with their weights in the consensus."""
-    final = as_rows(recommended)[[*PROPERTY_KEY, "value", "origin"]].rename(columns={"value": "recommended"})
+    """`shares` are the reported constants with their weights, `values` the constants before the curve's say."""
+    final = as_rows(recommended)
+    before = final[PROPERTY_KEY].merge(values, on=PROPERTY_KEY, how="left")
+    # The curve's share is how far it moved the value, in 95 % intervals. ω is always the curve's own.
+    moved = (final["x"] - log_scale(before)).abs() / (Z_95 * before["sd"])
+    has_curve = final["compound_id"].isin(curves.table["compound_id"][~curves.table["is_solid"]])
+    moved = moved.mask(has_curve & (final["property"] == "omega")).fillna(1.0).clip(upper=1).round(1)
+    final = final.rename(columns={"value": "recommended"}).assign(curve_share=moved)
+
     reported = shares.merge(values[[*PROPERTY_KEY, "model_share"]], on=PROPERTY_KEY)
     reported = reported.assign(
         weight=reported["weight"] * (1 - reported["model_share"]),
@@ -34,24 +41,13 @@ def evidence_table(
         value=np.exp(modelled["model_x"]),
         description="the estimate of " + modelled["model"],
     )
-    rows = pd.concat([reported, modelled], ignore_index=True).merge(
-        final.drop(columns="origin"), on=PROPERTY_KEY
-    )
+    rows = pd.concat([reported, modelled], ignore_index=True)
+    rows = rows.merge(final[[*PROPERTY_KEY, "recommended", "curve_share"]], on=PROPERTY_KEY)
+    rows["weight"] *= 1 - rows["curve_share"]
     rows["deviation_pct"] = 100 * (rows["value"] / rows["recommended"].mask(rows["recommended"] == 0) - 1)
-
-    # ω always comes from the curve where there is one; the others do where nothing else gives them.
-    has_curve = final["compound_id"].isin(curves.table["compound_id"][~curves.table["is_solid"]])
-    unexplained = (
-        final.merge(rows[PROPERTY_KEY].drop_duplicates(), how="left", indicator=True)["_merge"] != "both"
-    )
-    derived = final[unexplained | (has_curve & (final["property"] == "omega"))]
-    derived = derived.assign(weight=1.0, description="the recommended curve", deviation_pct=0.0)
-    replaced = (rows["property"] == "omega") & rows["compound_id"].isin(
-        derived.query("property == 'omega'")["compound_id"]
-    )
-    found = RecommendationEvidence.concat(
-        [rows.assign(weight=rows["weight"].mask(replaced, 0.0)), derived, _behind_curves(curves)]
-    )
+    derived = final.assign(weight=moved, description="the recommended curve")[moved > 0]
+    derived.loc[derived["property"] == "vc", "description"] = "the recommended Tc, Pc and ω, by Pitzer's Zc"
+    found = RecommendationEvidence.concat([rows, derived, _behind_curves(curves)])
     return found.round({"weight": 4, "deviation_pct": 3})
 
 

@@ -197,7 +197,8 @@ def _judge(test: _Test, row: Row, records: pd.DataFrame) -> tuple[Rule, str, str
     # A salt that sublimes has no boiling point to test ω by.
     clear &= not (row["unusual"] and test.rule is OMEGA_INCONSISTENT and "tb" not in own)
     rule = test.rule if clear and row["failure"] == 2 else INCONSISTENT
-    return rule, row[f"{suspect}_id"], message, round(row["implied_omega"], 3) if suspect == "omega" else None
+    suggestion = round(row["implied_omega"], 3) if suspect == "omega" and not row["unusual"] else None
+    return rule, row[f"{suspect}_id"], message, suggestion
 
 
 def _boils_too_low(test: _Test, row: Row) -> bool:

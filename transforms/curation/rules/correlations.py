@@ -142,7 +142,11 @@ def conflicts(correlations: pd.DataFrame, curves: Curves, known: pd.DataFrame) -
 
 def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, Repair | None]:
     mended = _repair(row, curves) if row["off"] else None
-    against = f"the curve given by {witnesses}" if witnesses else "any plausible curve"
+    against = (
+        f"the curve given by {witnesses}"
+        if witnesses
+        else "the curve that its critical point and the usual shape suggest"
+    )
     message = (
         f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {against}."
     )
@@ -154,7 +158,7 @@ def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, 
         return BOILING_POINT_MISSED, message, None
     if row["off"] and row["log_odds_faulty"] > DECISIVE_LOG_ODDS and witnesses:
         return OUTLIER, message, None
-    return DISPUTED, f"{message} Either could be the wrong one.", None
+    return DISPUTED, f"{message} Either could be the wrong one." if witnesses else message, None
 
 
 def _rule_for(mended: Repair) -> Rule:

@@ -27,6 +27,9 @@ NOT_RISING = Rule(
 ABOVE_CRITICAL = Rule(
     "above_critical_point", "error", "A point lies above a well-supported critical temperature."
 )
+IMPOSSIBLE = Rule(
+    "impossible_pressure", "error", "No substance has so high a vapor pressure at that temperature."
+)
 SOLID_AS_LIQUID = Rule(
     "solid_as_liquid",
     "error",
@@ -38,6 +41,8 @@ DUPLICATE = Rule(
     "A point is given twice, in one series or two. Recommended curves count it once.",
 )
 
+# Three times mercury's Pc/Tc, the highest known.
+_HIGHEST_PA_PER_K = 3e5
 # Walden's rule: an entropy of fusion near 56 J/(mol K), over R.
 _FUSION_ENTROPY = 6.8
 
@@ -68,6 +73,12 @@ def duplicates(points: pd.DataFrame) -> pd.DataFrame:
         for point, (dataset, source) in zip(described(found), theirs.itertuples(index=False), strict=True)
     )
     return DUPLICATE.flag(found, messages, causes=series_causes(found))
+
+
+def impossible(points: pd.DataFrame) -> pd.DataFrame:
+    found = points[points["pressure_pa"] > _HIGHEST_PA_PER_K * points["temperature_k"]]
+    messages = (f"No substance has a vapor pressure of {point}." for point in described(found))
+    return IMPOSSIBLE.flag(found, messages, causes=series_causes(found))
 
 
 def above_critical_point(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from rdkit import Chem
 
 from benchmarks.outside import outside_file
 from schemas.config import Config
-from transforms.identity import identify
+from transforms.identity import identify, resolve
 from transforms.identity.nomenclature import smiles_of
 from transforms.identity.structures import parse_smiles
 from transforms.ingest.builtin import read_builtin
@@ -34,6 +34,19 @@ def systematic_names() -> None:
     print(f"Systematic names: {agreeing:,} of {len(pairs):,} give the registry's structure.")
 
 
+def names_alone(points: pd.DataFrame) -> None:
+    """ThermoML's names without their InChIs, which then serve as the answers."""
+    rows = points[["reported_name", "reported_inchi"]].drop_duplicates()
+    by_name, truth = resolve(rows[["reported_name"]]), resolve(rows)
+    outcome = pd.Series("another compound", by_name.index)
+    outcome[by_name["inchikey"].str[:14] == truth["inchikey"].str[:14]] = (
+        "another stereoisomer or isotopologue"
+    )
+    outcome[by_name["smiles"].isna()] = "no structure"
+    outcome[by_name["compound_id"] == truth["compound_id"]] = "the same compound"
+    print("ThermoML's names alone give:", outcome.value_counts().to_dict())
+
+
 def main() -> None:
     builtin = read_builtin()
     outside = [
@@ -57,6 +70,7 @@ def main() -> None:
         )
     )
     print(found.anomalies.groupby(["severity", "rule"])["cause_id"].nunique().to_string())
+    names_alone(outside[0].records.points)
     systematic_names()
 
 

@@ -73,6 +73,9 @@ def _registry_weights(spelling: str) -> dict[str, float]:
 def named(name: str) -> tuple[Match, ...]:
     """The compounds that go by this name, the likeliest first."""
     listed = _listed_as(name)
+    if re.search(r"[a-z)]-d\d+$|perdeutero", names.plain(name)):
+        # PubChem lists labelled compounds among the synonyms of the plain one.
+        listed = tuple(m for m in listed if not m.compound.structure or "/i" in m.compound.structure.inchi)
     if any(map(_registry_weights, _all_spellings(name))) or (derived := _derived(name)) is None:
         return listed
     # A handbook may have the name under a number that is another compound's.

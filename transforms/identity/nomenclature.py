@@ -72,6 +72,12 @@ _TRIVIAL_ACIDS = {
     "butyr": "butano",
     "valer": "pentano",
 }
+_NAMED_ACIDS = {
+    **{"phosphate": "O=P(O*)(O*)O*", "borate": "B(O*)(O*)O*", "nitrate": "[O-][N+](=O)O*"},
+    **{"oxalate": "O=C(O*)C(=O)O*", "malonate": "O=C(O*)CC(=O)O*", "succinate": "O=C(O*)CCC(=O)O*"},
+    **{"glutarate": "O=C(O*)CCCC(=O)O*", "adipate": "O=C(O*)CCCCC(=O)O*", "lactate": "CC(O)C(=O)O*"},
+    **{"acrylate": "C=CC(=O)O*", "methacrylate": "C=C(C)C(=O)O*", "phthalate": "O=C(O*)c7ccccc7C(=O)O*"},
+}
 # For a name of several words: what its last word makes of the groups before it, and how many it takes.
 _CLASSES = {
     **{"ether": ("O", 2), "sulfide": ("S", 2), "ketone": ("C(=O)", 2), "carbonate": ("O*C(=O)O", 2)},
@@ -135,13 +141,20 @@ def smiles_of(name: str) -> str | None:
     if last in _CLASSES:
         return _functional_class(groups, last)
     if last.endswith("ate"):
-        return _ester(_radicals("".join(groups[:1])), _compound("".join([*groups[1:], last])))
+        return _ester(_radicals("".join(groups[:1])), _acid("".join([*groups[1:], last])))
     # In phenylethylamine the ring is on the ethyl, and no locant says where.
     if re.search(r"^(?:di|tri)?(?:phen|cyclo[a-z]+?)yl(?:meth|eth|prop|but)ylamine", whole):
         return None
     if whole.endswith("ylamine") and (alkyls := _radicals(re.sub(r"^n,n", "", whole.removesuffix("amine")))):
         return "N" + "".join(f"({alkyl})" for alkyl in alkyls)
     return None if whole.endswith("yl") else _compound(whole)
+
+
+def _acid(text: str) -> str | None:
+    if text.endswith("ylphosphonate"):
+        alkyl = _radical(text.removesuffix("phosphonate"))
+        return alkyl and f"O=P(O*)(O*){alkyl}"
+    return _NAMED_ACIDS.get(text) or _compound(text)
 
 
 def _ester(alkyls: list[str] | None, acid: str | None) -> str | None:
@@ -163,7 +176,7 @@ def _functional_class(groups: list[str], word: str) -> str | None:
 
 def _radicals(text: str) -> list[str] | None:
     """One substituted group, or a row of plain ones as in methyldipropyl."""
-    if single := _radical(text):
+    if single := _radical(text) or _radical(re.sub(r"^1(?=[a-z]+yl$)", "", text)):
         return [single]
     for row in _substituents(text):
         found = [

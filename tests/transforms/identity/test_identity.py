@@ -37,6 +37,7 @@ def identified(path, aliases=None):
         ("acetonitrile", "75-05-8", "1975-05-08", "5/8/1975", "08.05.1975"),
         ("α-pinene", "(-)-.alpha.-pinene", "<i>alpha</i>-pinene"),
         ("water", "H2O", "O"),
+        ("dibutyl octylphosphonate", "CCCCCCCCP(=O)(OCCCC)OCCCC"),
         ("1,1-diiodododecane", "CCCCCCCCCCCC(I)I"),
     ],
     ids=lambda texts: texts[0],
@@ -64,6 +65,10 @@ def test_isomers_and_isotopologues_stay_apart():
 @pytest.mark.parametrize("name", ["xylene", "2-pentene", "C2H6O", "CO"])
 def test_a_name_that_fits_several_compounds_says_so(name):
     assert "it was taken as" in identity.resolve_text([name])["note"].item()
+
+
+def test_a_labelled_compound_is_not_taken_for_the_plain_one():
+    assert len(set(ids("p-xylene", "p-xylene-d10"))) == 2
 
 
 def test_a_handbook_number_that_no_registry_has_meets_its_structure():

@@ -66,6 +66,9 @@ class DaskEngine(DriverTasks):
     def warm_up(self) -> None:
         """A cluster's workers outlive the build, and so stay warm."""
 
+    def dismiss_workers(self) -> None:
+        """They are the cluster's, not the build's."""
+
     def await_worker(self) -> None:
         try:
             self._runner.client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -69,8 +69,9 @@ class DriverTasks:
 class LocalEngine(DriverTasks):
     """Each task is a thread that hands its work to a process, so workers need not import Prefect."""
 
-    def __init__(self, threads: ThreadPoolTaskRunner, on_worker: Callable[..., Any], workers: int) -> None:
-        self._threads, self._on_worker, self._workers = threads, on_worker, workers
+    def __init__(self, threads: ThreadPoolTaskRunner, pool: ExitStack, workers: int) -> None:
+        self._threads, self._pool, self._workers = threads, pool, workers
+        self._on_worker = pool.enter_context(worker_pool(workers))
         self._warm_ups = list(WARM_UPS)
 
     def submit(self, name: str, work: Callable[[], Result]) -> Pending[Result]:
@@ -90,6 +91,9 @@ class LocalEngine(DriverTasks):
         while self._warm_ups:
             threading.Thread(target=self._attempt, args=[self._warm_ups.pop(0)], daemon=True).start()
 
+    def dismiss_workers(self) -> None:
+        self._pool.close()
+
     def _attempt(self, job: Callable[[], Any]) -> None:
         # The build may end first, and a real fault shows again in its stage.
         with suppress(Exception):
@@ -106,5 +110,5 @@ def open_engine(workers: int | None, dask: str | None) -> Iterator[Engine]:
             yield engine
     else:
         # The pool is left first: that kills its workers, which frees the threads that wait on them.
-        with ThreadPoolTaskRunner[Any](workers) as threads, worker_pool(workers) as on_worker:
-            yield LocalEngine(threads, on_worker, workers)
+        with ThreadPoolTaskRunner[Any](workers) as threads, ExitStack() as pool:
+            yield LocalEngine(threads, pool, workers)

@@ -22,6 +22,7 @@ from warehouse.storage import finish_tables
 
 
 def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame]) -> Summary:
+    run.engine.dismiss_workers()
     run.step(finish_tables, tables)
     before = _sound_current_build(request)
     previous = BuildTables(before) if before else None

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, Protocol, TypeVar
 
 import pandas as pd
+import pyarrow as pa
 
 from flows import batches
 from flows.progress import Display
@@ -34,6 +35,9 @@ class Engine(Protocol):
     def warm_up(self) -> None:
         """Says that the workers will probably be needed soon."""
 
+    def dismiss_workers(self) -> None:
+        """Says that nothing more will be submitted, so that their memory can be freed."""
+
 
 class DirectEngine:
     """Does everything in this process, without Prefect."""
@@ -53,6 +57,9 @@ class DirectEngine:
     def warm_up(self) -> None:
         pass
 
+    def dismiss_workers(self) -> None:
+        pass
+
 
 class Runner:
     """Each method makes tasks named after the function that it is given."""
@@ -64,6 +71,7 @@ class Runner:
 
     def step(self, function: Callable[..., Result], *arguments: Any, retries: int = 0) -> Result:
         """For work that is cheaper than caching it, or that has effects."""
+        _return_free_memory()
         with self.display.working(_name(function)):
             return self.engine.call(_name(function), partial(function, *arguments), retries)
 
@@ -147,6 +155,7 @@ class Runner:
         if not jobs:
             self.engine.call(f"{name} (cached)", lambda: None)
             return list
+        _return_free_memory()
         labels = [name] if len(jobs) == 1 else [f"{name} {n + 1} of {len(jobs)}" for n in range(len(jobs))]
         started: list[Pending[Any]] = [
             self.engine.submit(label, job) if on_workers else partial(self.engine.call, label, job)
@@ -167,6 +176,11 @@ class Runner:
 
 def _name(function: Callable[..., Any]) -> str:
     return function.__name__.strip("_").replace("_", "-")
+
+
+def _return_free_memory() -> None:
+    """Arrow keeps what the last stage freed, where NumPy and Python cannot use it."""
+    pa.default_memory_pool().release_unused()
 
 
 def _rows_of(compound_ids: pd.Index, frame: pd.DataFrame) -> pd.DataFrame:

@@ -62,7 +62,8 @@ def test_check_finds_the_faults_of_a_table_of_coefficients(cli, warehouse, cases
 def test_check_suggests_in_the_files_own_convention_and_units(cli, warehouse, tmp_path):
     coefficients, points = tmp_path / "yaws.csv", tmp_path / "points.csv"
     coefficients.write_text(
-        "name,equation,A,B,C,Tmin (K),Tmax (K)\nbenzene,log10(P/mmHg) = A - B/(t/°C + C),6.86033,1184.24,127.572,280,377\n",
+        "name,equation,A,B,C,Tmin (K),Tmax (K)\n"
+        "benzene,log10(P/mmHg) = A - B/(t/°C + C),6.86033,1184.24,127.572,280,377\n",
         encoding="utf-8",
     )
     points.write_text(

@@ -113,7 +113,7 @@ def _antoine_attempts(row: Row, stated: Convention) -> Iterator[_Attempt]:
             yield _Attempt(dict(zip("abc", other.to_si(*printed), strict=True)), cause, True, remote)
     for k, name in enumerate("abc"):
         for value, cause, digit in _slips(name, printed[k]):
-            mended = stated.to_si(*printed[:k], value, *printed[k + 1 :])
+            mended = stated.to_si(*(value if i == k else kept for i, kept in enumerate(printed)))
             yield _Attempt(dict(zip("abc", mended, strict=True)), cause, is_long_shot=digit)
 
 

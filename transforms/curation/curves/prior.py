@@ -47,7 +47,7 @@ def basis(temperature_k: Floats, scale_k: Floats, is_solid: Floats) -> Floats:
     tau = 1 - reduced
     # Just above Tc only the linear term goes on, so that a point there still bears on Pc.
     wagner = [tau, *(np.maximum(tau, 0) ** power for power in WAGNER_EXPONENTS["wagner_255"][1:])]
-    solid = [1 / reduced, np.log(reduced) + 1 / reduced - 1, 0.0, 0.0]
+    solid: list[Floats | float] = [1 / reduced, np.log(reduced) + 1 / reduced - 1, 0.0, 0.0]
     terms = [np.where(is_solid, s, w / reduced) for s, w in zip(solid, wagner, strict=True)]
     return np.stack([np.ones_like(reduced), *terms], axis=-1)
 

@@ -207,7 +207,7 @@ def _weigh_points(
 
 
 @njit(cache=True, nogil=True)
-def _combined(sites: Floats, state: Integers, without: int) -> Floats:
+def _combined(sites: Floats, state: Integers, without: int | np.int64) -> Floats:
     total = np.zeros((N_PARAMETERS + 1, N_PARAMETERS + 1))
     for k in range(N_PARAMETERS):
         total[k, k] = 1.0
@@ -231,7 +231,7 @@ def _state_scores(sites: Floats, state: Integers, total: Floats, g: int) -> Floa
 
 
 @njit(cache=True, nogil=True)
-def _choose_states(sites: Floats, state: Integers, trusted: int) -> float:
+def _choose_states(sites: Floats, state: Integers, trusted: int | np.int64) -> float:
     """Steepest ascent, so that no group loses for being looked at first. `trusted` may not be faulty."""
     score = 0.0
     for _ in range(3 * len(state) + 3):

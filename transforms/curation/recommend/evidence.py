@@ -20,7 +20,7 @@ _ANCHORS = {
 def evidence_table(
     shares: pd.DataFrame, values: pd.DataFrame, recommended: pd.DataFrame, curves: Curves
 ) -> pd.DataFrame:
-    """`shares` are the reported constants with their weights, `values` the constants before the curve's say."""
+    """`shares` are the reported constants with their weights, `values` those before the curve's say."""
     final = as_rows(recommended)
     before = final[PROPERTY_KEY].merge(values, on=PROPERTY_KEY, how="left")
     # The curve's share is how far it moved the value, in 95 % intervals. ω is always the curve's own.

@@ -47,7 +47,7 @@ def read_yamamoto() -> Source:
 
 
 def read_hwang() -> Source:
-    """The paper mixes measurements with API Project 44's calculated values, taken to be the round pressures."""
+    """The paper mixes in API Project 44's calculated values: taken to be the round pressures."""
     path = _FOLDER / "hwang_tridecene.csv"
     rows = read_rows(path, ",")
     points = rows.assign(

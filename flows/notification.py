@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from prefect.blocks.webhook import Webhook
+from prefect.exceptions import TerminationSignal
 from pydantic import SecretStr
 
 from flows.engine import named_task
@@ -34,7 +35,8 @@ def notifying_of_errors(request: Request) -> Iterator[None]:
 
 def notify_of_crash(flow: Any, flow_run: Any, state: Any) -> None:
     """Whoever started a run calls this if its process is killed, as for want of memory."""
-    if isinstance(sys.exception(), KeyboardInterrupt):
+    # Ctrl-C and SIGTERM are someone's wish, not news.
+    if isinstance(sys.exception(), KeyboardInterrupt | TerminationSignal):
         return
     given = flow.validate_parameters(flow_run.parameters)
     request = Request.of(*(given[name] for name in ("paths", "warehouse", "config", "builtin", "accept")))

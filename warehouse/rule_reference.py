@@ -1,0 +1,41 @@
+"""The list of anomaly rules, from their definitions: `python -m warehouse.rule_reference`."""
+
+from collections.abc import Iterator
+
+from transforms.anomalies import Rule
+from transforms.curation.rules import consistency, constants, copies, correlations, homologous, points, series
+from transforms.identity import rules as identity
+
+_INTRODUCTION = """\
+# Rules
+
+Each finding in `anomalies` has one of these names, a sentence with its evidence and, where the cause can be
+inferred, a suggested value. An `error` rejects the record until a [steward](review.md) decides otherwise; a
+`warning` or `info` does not. [Curation](curation.md#screening) explains how records are judged.
+
+This page is generated from the rules: `python -m warehouse.rule_reference > docs/rules.md`."""
+_SECTIONS = {
+    "Points": [points],
+    "Series of points": [series],
+    "Correlations": [correlations],
+    "Another compound's data": [copies],
+    "Constants": [constants, consistency, homologous],
+    "Identity": [identity],
+}
+
+
+def rule_reference() -> str:
+    return "\n".join(_lines()) + "\n"
+
+
+def _lines() -> Iterator[str]:
+    yield _INTRODUCTION
+    for title, modules in _SECTIONS.items():
+        yield from (f"\n## {title}\n", "| Rule | Severity | Finds |", "|---|---|---|")
+        defined = (value for module in modules for value in vars(module).values() if isinstance(value, Rule))
+        for rule in dict.fromkeys(defined):
+            yield f"| `{rule.name}` | {rule.severity} | {rule.description} |"
+
+
+if __name__ == "__main__":
+    print(rule_reference(), end="")

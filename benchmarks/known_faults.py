@@ -4,7 +4,7 @@ import pandas as pd
 
 from benchmarks.thermoml import build_with, folder_argument, read_points
 
-SAMPLE, SEED = 50, 1
+SAMPLE, SEED = 50, 2
 # By CAS number, the table and the query that picks each fault's records.
 KNOWN_FAULTS = {
     "phenanthrene's Tc": ("constants", "85-01-8", "source_id == 'iupac' and property == 'tc'"),

@@ -37,6 +37,14 @@ def test_a_new_compound_from_its_points(estimate, points):
         assert found[property]["line_check"] == "on_line"
 
 
+def test_predict_estimates_a_curve_for_a_structure_that_the_warehouse_lacks(cli, methods_warehouse, tmp_path):
+    (tmp_path / "asked.csv").write_text(f"compound,T (K)\n{NEW},350\n")
+    outcome = cli("predict", tmp_path / "asked.csv", "-w", methods_warehouse, "--format", "json")
+    [row] = json.loads(outcome.out)
+    assert row["basis"] == "estimated" and "from the structure" in row["note"]
+    assert row["lower_pa"] < PropsSI("P", "T", 350, "Q", 0, FLUID) < row["upper_pa"]
+
+
 def test_a_file_of_several_compounds_gives_only_this_ones_points(cli, methods_warehouse, tmp_path):
     rows = [
         f"{name},{t},{PropsSI('P', 'T', t, 'Q', 0, name)}"

@@ -42,6 +42,15 @@ def test_a_slipped_decimal_is_found_in_a_series_that_stands_alone(position, fact
     assert found["pressure_pa"] == slipped[position]
 
 
+def test_the_right_points_of_a_mostly_wrong_series_are_kept():
+    kelvin = np.array([290.0, 305.0, 320.0, 335.0, 350.0, 365.0])
+    factors = np.array([0.11, 0.11, 0.11, 0.11, 1.1, 1.1])
+    found = curate(series("table", kelvin, true_pressure("Benzene", kelvin) * factors), *backers()).findings
+    assert sorted(found.query("severity == 'error' and rule == 'point_outlier'")["temperature_k"]) == [
+        *kelvin[:4]
+    ]
+
+
 def test_swapped_digits_of_a_temperature_are_named():
     typed = np.where(TEMPERATURES == 310, 130, TEMPERATURES)
     found = curate(series("lab", typed, true_pressure("Benzene", TEMPERATURES)), *backers()).findings

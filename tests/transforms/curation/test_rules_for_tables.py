@@ -89,6 +89,16 @@ def test_a_placeholder_costs_the_row_only_that_value(placeholder):
     assert set(result.records.accepted().constants["property"]) == {"tc", "pc", "vc", "omega"}
 
 
+def test_a_metals_range_may_start_at_its_melting_point_but_no_lower():
+    def errors(start):
+        # Roughly liquid gallium.
+        liquid = equation("table", "gallium", a=10.76, b=13984.0, c=0.0, t_min_k=start, t_max_k=1600.0)
+        return curate(liquid, constants("handbook", compound="gallium", tm=302.9)).rules(["error"])
+
+    assert errors(302.9) == set()
+    assert errors(230.9) == {("table", "correlation_impossible_range")}
+
+
 def test_copies_of_a_wrong_value_do_not_outvote_independent_ones():
     copies = [constants(f"copy_{k}", tc=490.0) for k in range(4)]
     independent = [constants(f"lab_{k}", "measured", tc=562.0 + k / 5) for k in range(2)]

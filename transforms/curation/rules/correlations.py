@@ -71,9 +71,12 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     rows = correlations.assign(low=low, high=high, pole=-correlations["c"], decades=ln_p[:, -1] / LN10, tc=tc)
     has_pole = rows["equation"].str.startswith("antoine") & (rows["c"] + np.nan_to_num(low, nan=1e4) <= 0)
     reversed_range = (rows["t_min_k"] <= 0) | (rows["t_min_k"] > rows["t_max_k"])
+    # A liquid's range may start where it melts, however low its pressure there: gallium's is 1e-35 Pa.
+    melting = correlations["compound_id"].map(known["tm"]).astype(float)
+    from_melting = (rows["phase"] == "liquid") & ((low / melting - 1).abs() < 0.03) & ~has_pole
     # A pole far below the top of the range means that the range starts too low, not that c is wrong.
     too_low = (ln_p[:, 0] < _POSSIBLE_LN_P[0]) | (has_pole & (rows["c"] + 0.6 * high > 0))
-    too_low &= ln_p[:, -1] > _POSSIBLE_LN_P[0]
+    too_low &= (ln_p[:, -1] > _POSSIBLE_LN_P[0]) & ~from_melting
     top_impossible = (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | (ln_p[:, -1] < _POSSIBLE_LN_P[0])
     falls = ~(np.diff(ln_p, axis=1) > 0).all(axis=1)
     checks = [

@@ -112,7 +112,9 @@ def solids_as_liquids(judged: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame
 def outliers(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     own, other = judged["series_residual"], judged["other_residual"]
     # The curve may be wrong where the series is right: a point that either of them supports is no outlier.
-    supported = (judged["witnesses"] > 0) & (other.abs() < tolerance(judged["ln_p"]) / 2)
+    # Nor is one of the few right points in a series that is mostly wrong.
+    near_others = other.abs() < np.fmax(tolerance(judged["ln_p"]) / 2, own.abs() / 4)
+    supported = (judged["witnesses"] > 0) & near_others
     # However low its pressures, a series should be smooth.
     allowed = np.minimum(tolerance(judged["ln_p"] - own), np.log(3))
     off_series = own.abs() / np.maximum(allowed, 5 * judged["series_sd"])

@@ -7,6 +7,7 @@ import numpy as np
 
 from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import GAS_CONSTANT
+from transforms.fitting.expansion_engine import Effort
 from transforms.methods.domains import BOILS_BELOW_CRITICAL, SLIDES
 from transforms.methods.expansion import Form
 from transforms.methods.registry import Array, Formula, Function, Limit, Method, published
@@ -150,6 +151,8 @@ _expansion(
         relative=True,
         printed_constant=-0.0928,
         printed_terms=[(2.103, -0.293, 1.169, 0.0875, -1.216), (0.221, -0.198, 0.0799, 0.192, -0.235)],
+        # About half of all starts end in a local optimum with half as much error again.
+        effort=Effort(starts=20, generations=15),
     ),
     FITTED_RANGE,
     caveat=_UNUSABLE.format("high"),

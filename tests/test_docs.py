@@ -28,5 +28,6 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         return target.exists() and (not anchor or anchor in anchors(target))
 
-    links = re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text(encoding="utf-8"))
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    links = re.findall(r"\]\((?!https?:)([^)]+)\)", prose)
     assert [link for link in links if not resolves(link)] == []

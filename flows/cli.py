@@ -1,6 +1,7 @@
 """The `vaporbase` command. Each module of `flows.commands` is one subcommand."""
 
 import importlib
+import io
 import pkgutil
 import sys
 from typing import Annotated
@@ -43,7 +44,14 @@ def _global_options(
     pass
 
 
+def _allow_any_character() -> None:
+    """Whatever the locale, files and pipes get UTF-8, and a terminal gets escapes for what it lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+
+
 def main(arguments: list[str] | None = None) -> None:
+    _allow_any_character()
     try:
         make_app()(arguments, prog_name="vaporbase")
     except (InputError, OSError) as error:

@@ -93,3 +93,12 @@ def test_it_loads_neither_prefect_nor_duckdb():
     modules = "flows.commands.fit, flows.fit_output, transforms.ingest.files, transforms.ingest.config"
     code = f"import sys, {modules}; print({{'prefect', 'duckdb'}} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_output_is_utf_8_in_an_ascii_locale(launch, tmp_path):
+    rows = [f"α-solvent,{kelvin},{kilopascals}" for kelvin, kilopascals in ((300, 14), (320, 32), (340, 66))]
+    (tmp_path / "lab.csv").write_text("\n".join(["name,T (K),P (kPa)", *rows]), encoding="utf-8")
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    run = launch("fit", "lab.csv", "--format", "csv", env=ascii_only)
+    assert run.finish() == 0, run.err
+    assert "α-solvent" in run.out

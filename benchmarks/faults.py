@@ -76,8 +76,10 @@ class Bench:
 
 
 def kill_after(share: float, number: signal.Signals, whole_group: bool, bench: Bench) -> Watched:
+    """A build that runs faster than the last is hit as it starts publishing, or it would escape."""
     run, moment = bench.start(), time.monotonic() + share * bench.seconds_per_build
-    if run.until(lambda: time.monotonic() > moment, interval=0.01):
+    publishing = (bench.warehouse / STAGING).exists
+    if run.until(lambda: time.monotonic() > moment or publishing(), interval=0.01):
         (os.killpg if whole_group else os.kill)(run.process.pid, number)
     return run
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks.antoine_peers import log_pressure, thermoml_series
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.fitting.antoine.batch import Series, fit_series
-from transforms.fitting.antoine.objective import Floats
+from transforms.antoine.batch import Series, fit_series
+from transforms.antoine.objective import Floats
 
 WRONG_BY = 1.10
 MIN_DATASETS = 3

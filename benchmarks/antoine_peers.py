@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.optimize import differential_evolution, linprog, minimize_scalar
 
 from benchmarks.outside import outside_file
-from transforms.fitting.antoine.batch import Series
-from transforms.fitting.antoine.objective import C_LIMITS, Floats
+from transforms.antoine.batch import Series
+from transforms.antoine.objective import C_LIMITS, Floats
 
 
 def thermoml_series(by: list[str]) -> tuple[Series, pd.DataFrame]:

@@ -8,8 +8,8 @@ import numpy as np
 import typer
 
 from benchmarks import antoine_peers as peers
-from transforms.fitting.antoine.batch import Series, fit_series
-from transforms.fitting.antoine.objective import Floats
+from transforms.antoine.batch import Series, fit_series
+from transforms.antoine.objective import Floats
 
 
 def time_ga(series: Series, threads: int | None, clock: Callable[[], float]) -> float:

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.outside import outside_file
-from flows.output import print_frame
-from transforms.fitting.critical_points import ESTIMATED_PROPERTIES, fit_estimates
-from transforms.identity.families import family_of
-from transforms.identity.structures import from_smiles
+from transforms.chemistry.families import family_of
+from transforms.chemistry.structures import from_smiles
+from transforms.estimation.critical_points import ESTIMATED_PROPERTIES, fit_estimates
+from transforms.methods.base.inputs import INPUT_TABLES, inputs_from
 from transforms.methods.descriptors import describe_structures
-from transforms.methods.inputs import INPUT_TABLES, inputs_from
-from warehouse.builds import find_build
-from warehouse.connection import BuildTables
+from warehouse.render.terminal import print_frame
+from warehouse.store.builds import find_build
+from warehouse.store.connection import BuildTables
 
 # The benchmark's column for each property, and its unit in SI.
 _COLUMNS = {"tc": ("tc_k", 1.0), "pc": ("pc_bar", 1e5)}

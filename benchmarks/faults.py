@@ -18,8 +18,9 @@ import duckdb
 
 from benchmarks.synthetic import write_points
 from benchmarks.watched import Watched, built
-from flows.output import print_rows
-from warehouse.builds import (
+from warehouse.publish import STAGING, verify
+from warehouse.render.terminal import print_rows
+from warehouse.store.builds import (
     CURRENT,
     DATABASE,
     MANIFEST,
@@ -29,7 +30,6 @@ from warehouse.builds import (
     find_build,
     list_builds,
 )
-from warehouse.publish import STAGING, verify
 
 # Files that appear, in this order, while a build is published.
 _STAGED = ("parquet", "parquet/sources.parquet", DATABASE, SPREADSHEET, REPORT, MANIFEST)

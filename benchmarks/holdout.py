@@ -13,7 +13,7 @@ import pandas as pd
 from benchmarks.thermoml import PRESSURE, TEMPERATURE, build_with, folder_argument, hashed, read_points
 from transforms.ingest.config import load_config
 from transforms.ingest.files import read_queries
-from warehouse.prediction import answer_queries
+from warehouse.query.prediction import answer_queries
 
 FOLDS = 5
 

@@ -7,13 +7,13 @@ from rdkit import Chem
 
 from benchmarks.outside import outside_file
 from schemas.config import Config
+from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
+from transforms.chemistry.structures import parse_smiles
+from transforms.common.normalize import normalize
 from transforms.identity import identify, resolve
 from transforms.identity.nomenclature import smiles_of
-from transforms.identity.structures import parse_smiles
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.files import read_file
-from transforms.ingest.identifier_tables import entries_by_cas, handbook_names
-from transforms.normalize import normalize
 
 
 def _flat(smiles: str | None) -> str | None:

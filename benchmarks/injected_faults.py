@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.thermoml import PRESSURE, SOURCE_ID, build_with, folder_argument, read_points
 from schemas.vocabulary import MMHG_PA
-from warehouse.connection import BuildTables
+from warehouse.store.connection import BuildTables
 
 SEED = 7
 POINT_SHARE, DATASET_SHARE = 0.02, 0.08

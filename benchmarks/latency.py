@@ -19,8 +19,8 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.outside import outside_file
 from benchmarks.watched import Watched, built
-from warehouse.connection import open_warehouse
-from warehouse.lookup import require_compound
+from warehouse.query.lookup import require_compound
+from warehouse.store.connection import open_warehouse
 
 REPEATS = 5
 # Among the compounds with the most records.

@@ -2,10 +2,11 @@
 
 import typer
 
-from flows.options import DEFAULT_WAREHOUSE, WarehouseOption
-from flows.output import print_frame
 from schemas.tables.liquids import LIQUID_UNITS
-from warehouse.connection import open_warehouse
+from vaporbase.cli.options import WarehouseOption
+from warehouse.render.terminal import print_frame
+from warehouse.store.builds import DEFAULT_WAREHOUSE
+from warehouse.store.connection import open_warehouse
 
 CLASSICAL = ["yen_woods", "brock_bird", "vetere", "letsou_stiel", "sato_riedel"]
 # The methods' domains differ, so only the last two columns compare them on the same values.

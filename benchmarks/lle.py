@@ -5,11 +5,12 @@ from itertools import pairwise
 import numpy as np
 import typer
 
-from flows.lle_system import find_system
-from flows.options import DEFAULT_WAREHOUSE, WarehouseOption
 from transforms.mixtures.binodal import tie_line_at, trace_binodal
 from transforms.mixtures.gcmw import STANDARD_K, Floats
 from transforms.mixtures.solvers import TieLine, solve_flash, solve_k_value
+from vaporbase.cli.lle_system import find_system
+from vaporbase.cli.options import WarehouseOption
+from warehouse.store.builds import DEFAULT_WAREHOUSE
 
 TABLE_5 = np.array([[0.1737, 0.7824, 0.0439], [0.6546, 0.2516, 0.0938]])
 TABLE_6 = np.array([[0.1698, 0.7887, 0.0415], [0.6626, 0.2469, 0.0905]])

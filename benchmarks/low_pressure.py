@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from flows.output import print_frame
-from transforms.fitting.cross_validation import N_FOLDS, folds_of
-from transforms.fitting.expansion_engine import EXHAUSTIVE
+from transforms.estimation.cross_validation import N_FOLDS, folds_of
 from transforms.methods.acentric import EQ_9
+from transforms.methods.base.expansion_engine import EXHAUSTIVE
+from transforms.methods.base.registry import Array, method_named
 from transforms.methods.low_pressure import EQ_11
-from transforms.methods.registry import Array, method_named
-from warehouse.connection import read_table
+from warehouse.render.terminal import print_frame
+from warehouse.store.connection import read_table
 
 _PRESSURES_PA = {"1 Pa": 1.0, "10 Pa": 10.0, "100 Pa": 100.0, "1 kPa": 1e3, "10 kPa": 1e4}
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from benchmarks.synthetic import write_points
 from schemas.config import Config
+from transforms.common.normalize import normalize
+from transforms.common.validation import validate
 from transforms.ingest.files import read_file
-from transforms.normalize import normalize
-from transforms.validation import validate
 
 
 def measure(path: Path) -> dict[str, float]:

@@ -12,11 +12,11 @@ import pandas as pd
 
 from benchmarks.outside import outside_file
 from benchmarks.watched import Watched, built
-from flows.output import print_rows
 from schemas.decisions import Decision, RecordTarget
-from warehouse.builds import find_build
-from warehouse.connection import BuildTables, read_table
-from warehouse.decisions import append_decisions
+from warehouse.render.terminal import print_rows
+from warehouse.store.builds import find_build
+from warehouse.store.connection import BuildTables, read_table
+from warehouse.store.decisions import append_decisions
 
 # What rightly changes when a file's lines are shuffled.
 _PLACE_IN_FILE = ["source_row", "sha256"]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.synthetic import THERMOML_POINTS, write_points
 from benchmarks.watched import built
-from flows.output import print_rows
-from warehouse.builds import find_build
+from warehouse.render.terminal import print_rows
+from warehouse.store.builds import find_build
 
 
 def measure(factor: float) -> list[object]:

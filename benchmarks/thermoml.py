@@ -7,8 +7,8 @@ import pandas as pd
 
 from benchmarks.outside import outside_file
 from flows.direct import build_directly
-from warehouse.builds import find_build
-from warehouse.connection import BuildTables
+from warehouse.store.builds import find_build
+from warehouse.store.connection import BuildTables
 
 SOURCE_ID = "thermoml"
 PRESSURE, TEMPERATURE = "P (kPa)", "T (K)"

@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 
 _MARK = "VAPORBASE_WATCHED"
-_LAUNCHER = "from flows.cli import main; main()"
+_LAUNCHER = "from vaporbase.cli.main import main; main()"
 
 
 class Watched:

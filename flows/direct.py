@@ -5,10 +5,10 @@ from pathlib import Path
 
 from flows.rebuild import run_stages
 from flows.request import Request
-from flows.runner import DirectEngine
+from flows.runtime.runner import DirectEngine
 from flows.stages import runner_for
 from flows.summary import Summary
-from warehouse.locking import writing
+from warehouse.store.locking import writing
 
 
 def build_directly(

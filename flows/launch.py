@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from flows.output import warn
-from flows.processes import interruptible, prepare_environment
 from flows.request import Request
-from flows.server import prefect_server
+from flows.runtime.processes import interruptible, prepare_environment
+from flows.runtime.server import prefect_server
 from schemas.errors import InputError
-from warehouse.builds import current_build
-from warehouse.locking import writing
+from warehouse.render.terminal import warn
+from warehouse.store.builds import current_build
+from warehouse.store.locking import writing
 
 _BYTES_LEFT_ON_A_FULL_DISK = 1_000_000
 
@@ -29,8 +29,8 @@ def launch_build(request: Request, clean: bool, wait: bool, workers: int | None,
         _read_ahead(request, clean)
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        from flows.progress import Display
         from flows.rebuild import rebuild
+        from flows.runtime.progress import Display
         from flows.summary import GateFailure
 
         with Display().working("start Prefect"):
@@ -46,7 +46,7 @@ def launch_build(request: Request, clean: bool, wait: bool, workers: int | None,
 def _read_ahead(request: Request, clean: bool) -> None:
     """Reads the sources into the cache while the server starts. Bad input then fails without that wait."""
     from flows import stages
-    from flows.runner import DirectEngine
+    from flows.runtime.runner import DirectEngine
 
     run = stages.runner_for(request, DirectEngine())
     if clean:

@@ -10,11 +10,11 @@ from prefect.blocks.webhook import Webhook
 from prefect.exceptions import TerminationSignal
 from pydantic import SecretStr
 
-from flows.engine import named_task
-from flows.output import warn
 from flows.request import Request
+from flows.runtime.tasks import named_task
 from flows.summary import Summary
 from schemas.config.operations import Notification
+from warehouse.render.terminal import warn
 
 
 def notify_of_build(request: Request, summary: Summary) -> None:

@@ -7,18 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from flows.output import warn
 from flows.request import Request
-from flows.runner import Runner
+from flows.runtime.runner import Runner
 from flows.summary import Summary, headline_counts
 from schemas.errors import InputError
-from warehouse.builds import Build, current_build
-from warehouse.cache.digests import code_version, library_versions
-from warehouse.connection import BuildTables
 from warehouse.gates import gate_failures
 from warehouse.publish import make_current, verify, write_build
+from warehouse.render.terminal import warn
 from warehouse.retention import prune_builds
-from warehouse.storage import finish_tables
+from warehouse.store.builds import Build, current_build
+from warehouse.store.cache.digests import code_version, library_versions
+from warehouse.store.connection import BuildTables
+from warehouse.store.storage import finish_tables
 
 
 def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame]) -> Summary:

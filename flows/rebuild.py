@@ -6,13 +6,13 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
 from flows import stages
-from flows.engine import open_engine
 from flows.notification import notify_of_build, notify_of_crash, notifying_of_errors
 from flows.publishing import publish
 from flows.request import Request
-from flows.runner import Runner
+from flows.runtime.engines import open_engine
+from flows.runtime.runner import Runner
 from flows.summary import GateFailure, Summary
-from warehouse.locking import writing
+from warehouse.store.locking import writing
 
 
 def run_stages(run: Runner, request: Request) -> Summary:

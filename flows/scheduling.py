@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import psutil
 
-from flows.processes import interruptible
 from flows.request import Request
-from flows.server import prefect_server
+from flows.runtime.processes import interruptible
+from flows.runtime.server import prefect_server
 from schemas.errors import InputError
-from warehouse.locking import writing
+from warehouse.store.locking import writing
 
 if TYPE_CHECKING:
     from prefect.client.schemas.schedules import CronSchedule

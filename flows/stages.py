@@ -5,29 +5,32 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from flows.output import warn
-from flows.progress import Display
 from flows.request import Request
-from flows.runner import Engine, Runner
+from flows.runtime.progress import Display
+from flows.runtime.runner import Engine, Runner
 from schemas.decisions import Decision, reassignment_targets
 from schemas.errors import InputError
 from schemas.records import Records, Source
 from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
-from transforms import evaluation, identity, validation
-from transforms import normalize as normalization
-from transforms.curation import consensus, decisions, screening
-from transforms.curation import recommend as recommendation
+from transforms import evaluation, identity
+from transforms import recommend as recommendation
+from transforms.antoine import fit_antoine
+from transforms.common import normalize as normalization
+from transforms.common import validation
+from transforms.consensus import stage as consensus
+from transforms.estimation import models
 from transforms.evaluation import liquids
-from transforms.fitting import models
-from transforms.fitting.antoine import fit_antoine
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
-from transforms.ingest.liquid_references import read_liquid_references
+from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.methods.descriptors import describe_structures
-from warehouse.builds import CACHE
-from warehouse.cache.store import Cache
-from warehouse.decisions import read_decisions
+from transforms.screening import decisions
+from transforms.screening import stage as screening
+from warehouse.render.terminal import warn
+from warehouse.store.builds import CACHE
+from warehouse.store.cache.store import Cache
+from warehouse.store.decisions import read_decisions
 
 # Where and how a record was written down. Fits do not see these, so an inserted line refits nothing else.
 _TRANSCRIPT = ("source_row", "source_part", "raw", *IDENTIFIER_COLUMNS)

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from flows.options import DEFAULT_WAREHOUSE
-from flows.output import printable
 from schemas.vocabulary import SEVERITIES
-from warehouse.builds import DATABASE, REPORT, Build
+from warehouse.render.terminal import printable
+from warehouse.store.builds import DATABASE, DEFAULT_WAREHOUSE, REPORT, Build
 
 
 class GateFailure(Exception):

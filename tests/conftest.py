@@ -36,7 +36,7 @@ class Outcome:
 @pytest.fixture
 def cli(capsys):
     """Runs a vaporbase command in this process."""
-    from flows.cli import main
+    from vaporbase.cli.main import main
 
     def run(*arguments):
         capsys.readouterr()

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from transforms.anomalies import RULES
+from transforms.common.anomalies import RULES
 from warehouse.rule_reference import rule_reference
 
 ROOT = Path(__file__).parent.parent

@@ -10,7 +10,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ("flows", "warehouse", "transforms", "schemas")
+PACKAGES = ("vaporbase", "flows", "warehouse", "transforms", "schemas")
 
 
 def test_the_wheel_holds_every_file_of_the_packages(tmp_path):

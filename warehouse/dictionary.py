@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from duckdb import DuckDBPyConnection
 
 from schemas.tables import published_tables
-from warehouse.lookup import select
-from warehouse.storage import blank_database
+from warehouse.query.lookup import select
+from warehouse.store.storage import blank_database
 
 _INTRODUCTION = """\
 # Data dictionary

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from schemas.errors import InputError
-from warehouse.builds import (
+from warehouse.store.builds import (
     BUILDS,
     CURRENT,
     DATABASE,
@@ -37,7 +37,7 @@ def write_build(
 ) -> Build:
     """Adds a build to the warehouse without making it current. `facts` go into its manifest."""
     from warehouse.report import write_report
-    from warehouse.storage import write_database, write_parquet
+    from warehouse.store.storage import write_database, write_parquet
 
     build_id = _next_id(warehouse)
     manifest = {

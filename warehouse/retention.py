@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from warehouse.builds import BUILDS, MANIFEST, PARQUET, current_build, list_builds
+from warehouse.store.builds import BUILDS, MANIFEST, PARQUET, current_build, list_builds
 
 # The manifest takes this name first, so that a half-removed build is not listed, and is finished later.
 _PRUNING = ".vaporbase-pruning.json"

@@ -2,9 +2,17 @@
 
 from collections.abc import Iterator
 
-from transforms.anomalies import Rule
-from transforms.curation.rules import consistency, constants, copies, correlations, homologous, points, series
+from transforms.common.anomalies import Rule
 from transforms.identity import rules as identity
+from transforms.screening.rules import (
+    consistency,
+    constants,
+    copies,
+    correlations,
+    homologous,
+    points,
+    series,
+)
 
 _INTRODUCTION = """\
 # Rules

@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from benchmarks.synthetic import write_points
-from warehouse.builds import current_build, find_build
+from warehouse.store.builds import current_build, find_build
 
 
 def history(warehouse, query):

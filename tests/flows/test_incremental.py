@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.rebuilds import differences, shuffle_lines
 from benchmarks.synthetic import write_points
-from warehouse.connection import read_table
+from warehouse.store.connection import read_table
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import httpx
 import pytest
 
 from flows import launch
-from flows.warm_up import WARM_UPS
+from flows.runtime.warm_up import WARM_UPS
 
 
 def test_a_lost_server_is_an_error_until_the_build_is_published(tmp_path, publish_frames, capsys):

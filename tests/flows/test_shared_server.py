@@ -11,7 +11,7 @@ import httpx
 import pytest
 
 from benchmarks.synthetic import write_points
-from warehouse.builds import find_build, list_builds
+from warehouse.store.builds import find_build, list_builds
 
 SAVE_BLOCK = "import sys; from prefect.blocks.webhook import Webhook; Webhook(url=sys.argv[1]).save('team')"
 

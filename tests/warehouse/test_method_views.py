@@ -1,7 +1,7 @@
 import pytest
 
-from warehouse.connection import open_warehouse
-from warehouse.lookup import select
+from warehouse.query.lookup import select
+from warehouse.store.connection import open_warehouse
 
 
 @pytest.fixture(scope="module")

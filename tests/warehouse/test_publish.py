@@ -15,11 +15,12 @@ import pytest
 
 from schemas.errors import InputError
 from schemas.tables import published_tables
-from warehouse import publish, storage
-from warehouse.builds import find_build, list_builds
-from warehouse.connection import BuildTables, open_warehouse, read_table
-from warehouse.locking import writing
+from warehouse import publish
 from warehouse.retention import prune_builds
+from warehouse.store import storage
+from warehouse.store.builds import find_build, list_builds
+from warehouse.store.connection import BuildTables, open_warehouse, read_table
+from warehouse.store.locking import writing
 
 
 def marked(text):
@@ -122,7 +123,7 @@ def test_open_clients_block_neither_a_build_nor_a_query(warehouse, publish_frame
 
 
 def test_a_second_writer_is_refused_and_a_dead_one_leaves_no_lock(warehouse, cli):
-    holder = f"import pathlib, warehouse.locking as w; h = w.writing(pathlib.Path({str(warehouse)!r}))"
+    holder = f"import pathlib, warehouse.store.locking as w; h = w.writing(pathlib.Path({str(warehouse)!r}))"
     with other_process(holder + "; h.__enter__()"):
         for command in ("rollback", "build"):
             refused = cli(command, "-w", warehouse)

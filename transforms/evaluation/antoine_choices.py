@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import PROPERTY_UNITS
+from transforms.estimation.cross_validation import ALL_DATA, restore
 from transforms.evaluation.liquids import Tables, liquid_inputs
-from transforms.fitting.cross_validation import ALL_DATA, restore
-from transforms.methods.registry import method_named
+from transforms.methods.base.registry import method_named
 
 # The slides' polynomials in the Antoine constants. The printed ones serve where a build could not refit them.
 _CRITICAL_METHODS = ("slides_refit", "slides")

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from schemas.table import Table
 from schemas.tables.methods import MethodErrors, MethodPredictions, MethodWins, MethodWorstCases
+from transforms.estimation.cross_validation import error_ratios
 from transforms.evaluation.slices import Slicing, by_family, overall
-from transforms.fitting.cross_validation import error_ratios
-from transforms.methods.registry import SIGNED_PROPERTY, method_named
+from transforms.methods.base.registry import SIGNED_PROPERTY, method_named
 
 N_WORST = 10
 N_SAMPLED = 600

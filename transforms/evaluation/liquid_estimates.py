@@ -7,12 +7,12 @@ import pandas as pd
 
 from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import ORIGINS, PROPERTY_LABELS, RECOMMENDED_COLUMNS
+from transforms.estimation.cross_validation import ALL_DATA, restore
 from transforms.evaluation.antoine_choices import antoine_choices, implied_by
 from transforms.evaluation.liquids import Tables, liquid_inputs
 from transforms.evaluation.slices import by_reduced_temperature
-from transforms.fitting.cross_validation import ALL_DATA, restore
+from transforms.methods.base.registry import Method, Model, methods_for
 from transforms.methods.liquids import ENTHALPY_AT_TB
-from transforms.methods.registry import Method, Model, methods_for
 
 COLUMNS = [
     "property",

@@ -7,11 +7,11 @@ import pandas as pd
 
 from schemas.tables.liquids import LIQUID_UNITS, LiquidReferences
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from transforms.estimation.cross_validation import model_tables, train
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.evaluation.slices import by_label, by_reduced_temperature
-from transforms.fitting.cross_validation import model_tables, train
-from transforms.methods.inputs import compound_inputs
-from transforms.methods.registry import methods_for
+from transforms.methods.base.inputs import compound_inputs
+from transforms.methods.base.registry import methods_for
 
 Tables = Mapping[str, pd.DataFrame]
 

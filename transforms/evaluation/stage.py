@@ -7,14 +7,14 @@ import pandas as pd
 
 from schemas.tables.methods import Methods
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from transforms.estimation.critical_points import ESTIMATED_PROPERTIES
+from transforms.estimation.cross_validation import folds_of, held_out, restore
 from transforms.evaluation import slices
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
-from transforms.fitting.critical_points import ESTIMATED_PROPERTIES
-from transforms.fitting.cross_validation import folds_of, held_out, restore
+from transforms.methods.base.inputs import inputs_at, inputs_from, measured_points
+from transforms.methods.base.registry import Array, Method, method_named, methods_for
 from transforms.methods.fitted_curves import antoine
-from transforms.methods.inputs import inputs_at, inputs_from, measured_points
 from transforms.methods.low_pressure import POLAR
-from transforms.methods.registry import Array, Method, method_named, methods_for
 
 Tables = Mapping[str, pd.DataFrame]
 

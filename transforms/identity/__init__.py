@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.tables.records import IDENTIFIER_COLUMNS
+from transforms.chemistry.cas import tidy_cas
+from transforms.chemistry.families import FAMILIES, family_of
+from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
 from transforms.identity import lookup, names, tables
-from transforms.identity.cas import tidy_cas
 from transforms.identity.clues import Identifiers, classify
-from transforms.identity.families import FAMILIES, family_of
 from transforms.identity.resolution import Resolution, resolve_row
-from transforms.ingest.identifier_tables import entries_by_cas, handbook_names
 
 __all__ = ["FAMILIES", "Identified", "family_of", "identify", "resolve", "resolve_text"]
 

@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
 
+from transforms.chemistry.cas import is_valid_cas
+from transforms.chemistry.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
+from transforms.chemistry.stereo import has_cis_trans_pair
+from transforms.chemistry.structures import Structure, from_smiles, full_inchi, parse_smiles, with_inchi
 from transforms.identity import names
-from transforms.identity.cas import is_valid_cas
-from transforms.identity.stereo import has_cis_trans_pair
-from transforms.identity.structures import Structure, from_smiles, full_inchi, parse_smiles, with_inchi
-from transforms.ingest.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
 
 _CLEAR_MAJORITY = 0.75
 

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from transforms.chemistry.cas import is_valid_cas, tidy_cas
+from transforms.chemistry.identifier_tables import entries_by_skeleton
+from transforms.chemistry.structures import from_inchi, from_smiles
 from transforms.identity import lookup
-from transforms.identity.cas import is_valid_cas, tidy_cas
 from transforms.identity.catalogue import Compound, registered, relatives, with_structure
-from transforms.identity.structures import from_inchi, from_smiles
-from transforms.ingest.identifier_tables import entries_by_skeleton
 
 INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 # Ortho and para spin isomers, as reference equations of state number them.

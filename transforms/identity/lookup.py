@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
+from transforms.chemistry.cas import is_valid_cas
+from transforms.chemistry.formulas import elements_of
+from transforms.chemistry.identifier_tables import Entry, entries, entries_named, handbook_names, name_key
+from transforms.chemistry.structures import from_smiles
 from transforms.identity import names
-from transforms.identity.cas import is_valid_cas
 from transforms.identity.catalogue import Compound, display_name, registered, stereoisomers, with_structure
-from transforms.identity.formulas import elements_of
 from transforms.identity.nomenclature import smiles_of
-from transforms.identity.structures import from_smiles
-from transforms.ingest.identifier_tables import Entry, entries, entries_named, handbook_names, name_key
 
 # How much it counts that a table uses a name for a compound. PubChem's synonym lists are the noisiest.
 _MAIN_NAME, _HANDBOOK_NAME, _SYNONYM, _CURATED, _SAME_SPELLING = 2.5, 2.0, 1.0, 0.6, 0.4

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from transforms.ingest.identifier_tables import name_key
+from transforms.chemistry.identifier_tables import name_key
 
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
 _PLAIN = str.maketrans({**_GREEK, **dict.fromkeys("‐‑‒–—−", "-"), **dict.fromkeys("’′`´", "'"), "±": "+-"})

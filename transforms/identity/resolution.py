@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from transforms.chemistry.cas import cas_from_date, is_valid_cas, one_slip_away, tidy_cas
+from transforms.chemistry.formulas import elements_of
+from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.structures import from_smiles, parse_smiles
 from transforms.identity import lookup, names, rules
-from transforms.identity.cas import cas_from_date, is_valid_cas, one_slip_away, tidy_cas
 from transforms.identity.catalogue import Compound, is_cis_trans_mixture, with_structure
 from transforms.identity.clues import (
     LABELS,
@@ -17,11 +20,8 @@ from transforms.identity.clues import (
     is_sound_cas,
     structure_clues,
 )
-from transforms.identity.formulas import elements_of
 from transforms.identity.rules import Finding
-from transforms.identity.structures import from_smiles, parse_smiles
 from transforms.identity.suggestions import similar_to
-from transforms.ingest.identifier_tables import handbook_names
 
 # A name fits a compound unless another's claim to it is this many times stronger.
 _OUTWEIGHED = 4

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from transforms.anomalies import Rule
+from transforms.common.anomalies import Rule
 
 INVALID_CAS = Rule("invalid_cas", "warning", "The CAS number is malformed or fails its check digit.")
 CAS_AS_DATE = Rule("cas_as_date", "info", "A spreadsheet turned the CAS number into a date; it was restored.")

@@ -7,10 +7,10 @@ from functools import cache
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from transforms.chemistry.formulas import elements_of
+from transforms.chemistry.identifier_tables import entries, handbook_names, name_key
 from transforms.identity import lookup, names
 from transforms.identity.catalogue import Compound
-from transforms.identity.formulas import elements_of
-from transforms.ingest.identifier_tables import entries, handbook_names, name_key
 
 _SHORTEST_NAME = 5
 

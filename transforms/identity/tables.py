@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import pandas as pd
 
 from schemas.tables.compounds import Compounds, CompoundSynonyms
+from transforms.chemistry.cas import is_valid_cas, tidy_cas
+from transforms.chemistry.families import family_of
+from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.structures import full_inchi
 from transforms.identity import names
-from transforms.identity.cas import is_valid_cas, tidy_cas
 from transforms.identity.catalogue import Compound
 from transforms.identity.clues import INCHIKEY, Identifiers, classify, is_sound_cas
-from transforms.identity.families import family_of
 from transforms.identity.resolution import Resolution
-from transforms.identity.structures import full_inchi
-from transforms.ingest.identifier_tables import handbook_names
 
 # PubChem lists a compound's common names first, and trade names and vendors' codes after them.
 _SYNONYMS_PER_ENTRY = {True: 40, False: 12}

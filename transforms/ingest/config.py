@@ -11,8 +11,8 @@ from pydantic import BaseModel, ValidationError
 
 from schemas.config import Config, SourceSettings
 from schemas.errors import InputError
-from transforms.ingest.conventions import stated_fields
-from transforms.ingest.units import QUANTITY_OF, check_unit, nearest_unit
+from transforms.ingest.text.conventions import stated_fields
+from transforms.ingest.text.units import QUANTITY_OF, check_unit, nearest_unit
 
 DEFAULT_FILE = "vaporbase.toml"
 

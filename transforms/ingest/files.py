@@ -7,15 +7,15 @@ from schemas.config import Config
 from schemas.errors import InputError
 from schemas.records import Source
 from transforms.ingest.archives import members_of, stem_of
+from transforms.ingest.collector import Harvest
 from transforms.ingest.discovery import InputFile, SourceInput, discover, inputs_at
 from transforms.ingest.faults import reading
 from transforms.ingest.formats import is_xml
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.header import HeaderFinder
 from transforms.ingest.queries import read_compounds, read_queries
 from transforms.ingest.shapes import read_table
+from transforms.ingest.tables.header import HeaderFinder
+from transforms.ingest.tables.walk import each_table
 from transforms.ingest.thermoml import ThermoMLReader, is_json_twin
-from transforms.ingest.walk import each_table
 
 __all__ = ["SourceInput", "discover", "read_compounds", "read_file", "read_queries", "read_source"]
 

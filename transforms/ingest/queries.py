@@ -8,14 +8,14 @@ from schemas.config import Config
 from schemas.errors import InputError
 from schemas.tables.records import IDENTIFIER_COLUMNS, MAX_TEMPERATURE_K
 from transforms.ingest.archives import members_of, stem_of
+from transforms.ingest.collector import Harvest
 from transforms.ingest.discovery import inputs_at
 from transforms.ingest.faults import reading
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.header import HeaderFinder
 from transforms.ingest.shapes.labels import read_labels, read_phases
 from transforms.ingest.shapes.measures import first_problem, read_measure, required, unit_in_titles
-from transforms.ingest.table import Table
-from transforms.ingest.walk import each_table
+from transforms.ingest.tables.header import HeaderFinder
+from transforms.ingest.tables.table import Table
+from transforms.ingest.tables.walk import each_table
 
 _COMPOUND_TYPES = {"source_row": "int64", **dict.fromkeys(IDENTIFIER_COLUMNS, "str"), "note": "str"}
 _QUERY_TYPES = {**_COMPOUND_TYPES, "temperature_k": "float64", "phase": "str"}

@@ -9,10 +9,10 @@ import pandas as pd
 from lxml import etree
 
 from schemas.config import Limits
+from transforms.chemistry.identifier_tables import is_known_name
+from transforms.chemistry.molar_mass import molar_mass
+from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import LineError, NoTableError
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.identifier_tables import is_known_name
-from transforms.ingest.molar_mass import molar_mass
 
 _VAPOR_PRESSURE = "Vapor or sublimation pressure, kPa"
 _BOILING_TEMPERATURE = "Boiling temperature at pressure P, K"

@@ -6,11 +6,11 @@ import numpy as np
 
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.methods import vapor_pressure
-from transforms.methods.domains import BOILS_BELOW_CRITICAL, GOMEZ_RANGE
-from transforms.methods.expansion import Form
+from transforms.methods.base.domains import BOILS_BELOW_CRITICAL, GOMEZ_RANGE
+from transforms.methods.base.expansion import Form
+from transforms.methods.base.registry import Array, Formula, Limit, Method, published
+from transforms.methods.base.straight_line import LineForm
 from transforms.methods.growth_curves import GOMPERTZ, LOGISTIC
-from transforms.methods.registry import Array, Formula, Limit, Method, published
-from transforms.methods.straight_line import LineForm
 
 OMEGA_TR = 0.7
 _INPUTS = ("tb_k", "tc_k", "pc_pa")

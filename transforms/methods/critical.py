@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from schemas.vocabulary import PROPERTY_UNITS
-from transforms.fitting.expansion_engine import Effort
-from transforms.methods.domains import ORGANIC, SLIDES
-from transforms.methods.expansion import Form
-from transforms.methods.features import STRUCTURE
+from transforms.methods.base.domains import ORGANIC, SLIDES
+from transforms.methods.base.expansion import Form
+from transforms.methods.base.expansion_engine import Effort
+from transforms.methods.base.features import STRUCTURE
+from transforms.methods.base.registry import Array, Limit, Method, Trainer, published
 from transforms.methods.learned import BoilingPointForm, KernelForm
-from transforms.methods.registry import Array, Limit, Method, Trainer, published
 
 CRITICAL_PROPERTIES = ("tc", "pc", "vc")
 # For compounds that lack what the better methods need.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.equations import WAGNER_EXPONENTS
-from transforms.methods.domains import SLIDES
+from transforms.common.equations import WAGNER_EXPONENTS
+from transforms.methods.base.domains import SLIDES
+from transforms.methods.base.registry import Array, Formula, Limit, Method
 from transforms.methods.hwang_chung import HWANG_CHUNG
-from transforms.methods.registry import Array, Formula, Limit, Method
 
 _FITTED_RANGE = Limit(
     "T inside the fitted range", lambda f: f["temperature_k"].between(f["t_min_k"], f["t_max_k"])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from transforms.methods.domains import gomez_s
-from transforms.methods.registry import Array, Formula, coefficient_rows
+from transforms.methods.base.domains import gomez_s
+from transforms.methods.base.registry import Array, Formula, coefficient_rows
 
 # Uno's search intervals. He divides them into twenty; ten reach four digits in a quarter of the time.
 _A_INTERVAL, _D_INTERVAL = (0.0, 5.0), (0.3, 0.8)

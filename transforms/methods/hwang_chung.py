@@ -9,8 +9,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.methods.domains import BOILS_BELOW_CRITICAL, SUBCRITICAL
-from transforms.methods.registry import Array, Limit, Method, coefficient_rows
+from transforms.methods.base.domains import BOILS_BELOW_CRITICAL, SUBCRITICAL
+from transforms.methods.base.registry import Array, Limit, Method, coefficient_rows
 
 HWANG_CHUNG = "Hwang and Chung (1986), Prediction of vapor pressures of monoolefin"
 # Their Table 5, lowest power first. Degree 1 has one line up to nonene and another from decene.

@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from transforms.methods.features import COUNTS, Space, distances, group_shares, size_and_shape
-from transforms.methods.registry import Array, coefficient_rows
+from transforms.methods.base.features import COUNTS, Space, distances, group_shares, size_and_shape
+from transforms.methods.base.registry import Array, coefficient_rows
 
 # In standard deviations of the coordinates.
 _LENGTH_SCALE = 8.0

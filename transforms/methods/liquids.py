@@ -7,10 +7,10 @@ import numpy as np
 
 from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import GAS_CONSTANT
-from transforms.fitting.expansion_engine import Effort
-from transforms.methods.domains import BOILS_BELOW_CRITICAL, SLIDES
-from transforms.methods.expansion import Form
-from transforms.methods.registry import Array, Formula, Function, Limit, Method, published
+from transforms.methods.base.domains import BOILS_BELOW_CRITICAL, SLIDES
+from transforms.methods.base.expansion import Form
+from transforms.methods.base.expansion_engine import Effort
+from transforms.methods.base.registry import Array, Formula, Function, Limit, Method, published
 
 DENSITY, SURFACE_TENSION, ENTHALPY, ENTHALPY_AT_TB, VISCOSITY, CONDUCTIVITY = LIQUID_UNITS
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from transforms.fitting.expansion_engine import Effort
 from transforms.methods.acentric import YAMAMOTO_TOCHIGI
-from transforms.methods.domains import BOILS_BELOW_CRITICAL
-from transforms.methods.expansion import Form
-from transforms.methods.registry import Limit, Method
+from transforms.methods.base.domains import BOILS_BELOW_CRITICAL
+from transforms.methods.base.expansion import Form
+from transforms.methods.base.expansion_engine import Effort
+from transforms.methods.base.registry import Limit, Method
 
 # The paper says 0.36, but its own table goes down to 0.351.
 POLAR = Limit(

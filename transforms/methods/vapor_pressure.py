@@ -3,8 +3,8 @@
 import numpy as np
 
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.methods.domains import BOILS_BELOW_CRITICAL, GOMEZ_RANGE, SUBCRITICAL, gomez_s
-from transforms.methods.registry import Array, Limit, published
+from transforms.methods.base.domains import BOILS_BELOW_CRITICAL, GOMEZ_RANGE, SUBCRITICAL, gomez_s
+from transforms.methods.base.registry import Array, Limit, published
 
 _FROM_BOILING_POINT = (SUBCRITICAL, BOILS_BELOW_CRITICAL)
 _ORDINARY_FLUID = Limit("ω between −0.05 and 2", lambda f: f["omega"].between(-0.05, 2))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import RECOMMENDED_COLUMNS
-from transforms.equations import ln_pressure
+from transforms.common.equations import ln_pressure
 from warehouse.diff.causes import Causes, Tables, differing, record_changes
 
 COLUMNS = (

@@ -8,8 +8,8 @@ import pandas as pd
 
 from schemas.tables import published_tables
 from schemas.vocabulary import RECOMMENDED_COLUMNS
-from warehouse.connection import BuildTables
-from warehouse.formatting import counted
+from warehouse.render.formatting import counted
+from warehouse.store.connection import BuildTables
 
 Tables = Mapping[str, pd.DataFrame]
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from schemas.errors import InputError
-from warehouse.builds import Build, list_builds
-from warehouse.formatting import is_missing, label, number, percent, quantity
+from warehouse.render.formatting import is_missing, label, number, percent, quantity
+from warehouse.store.builds import Build, list_builds
 
 Cell = Callable[[dict[str, Any]], Any]
 

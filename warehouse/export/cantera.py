@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import yaml
 
 from schemas.vocabulary import GAS_CONSTANT
-from transforms.identity.formulas import elements_of
-from warehouse.lookup import Row
+from transforms.chemistry.formulas import elements_of
+from warehouse.query.lookup import Row
 
 _ORIGINS = {
     "tc": "critical-temperature",

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import InputError
-from warehouse.builds import BUILDS, CACHE, CURRENT
 from warehouse.export.tables import Sheet
-from warehouse.workbook import MOST_SHEET_ROWS, add_sheet, new_workbook
+from warehouse.render.workbook import MOST_SHEET_ROWS, add_sheet, new_workbook
+from warehouse.store.builds import BUILDS, CACHE, CURRENT
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")

@@ -8,9 +8,9 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from schemas.errors import InputError
-from transforms.ingest.conventions import Convention, parse_convention
-from transforms.ingest.units import from_si
-from warehouse.lookup import Row, select
+from transforms.ingest.text.conventions import Convention, parse_convention
+from transforms.ingest.text.units import from_si
+from warehouse.query.lookup import Row, select
 
 LISTINGS = ("recommended", "antoine", "curves")
 

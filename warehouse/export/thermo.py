@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 
-from warehouse.lookup import Row
+from warehouse.query.lookup import Row
 
 METHOD = "vaporbase"
 

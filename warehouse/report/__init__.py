@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from warehouse.builds import REPORT, SPREADSHEET
-from warehouse.pages import templates
+from warehouse.render.pages import templates
 from warehouse.report.antoine import antoine_trends
 from warehouse.report.attention import attention, described_anomalies
 from warehouse.report.method_errors import method_sections
 from warehouse.report.scorecard import scorecards
 from warehouse.report.spreadsheet import MOST_ROWS, write_spreadsheet
+from warehouse.store.builds import REPORT, SPREADSHEET
 
 
 def write_report(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import siegelslopes
 
-from transforms.curation.homologs import homologous_series
+from transforms.chemistry.homologs import homologous_series
 from warehouse.diff.causes import Tables
 from warehouse.report.plots import Axis, scatter
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from warehouse.workbook import add_sheet, new_workbook
+from warehouse.render.workbook import add_sheet, new_workbook
 
 SHEET = "anomalies"
 MOST_ROWS = 50_000

@@ -13,15 +13,15 @@ from starlette.exceptions import HTTPException as StarletteException
 
 from schemas.decisions import STATES, VALUE_FIELDS
 from schemas.errors import InputError
-from warehouse.builds import SPREADSHEET, find_build
-from warehouse.lookup import find_compound, select, similar_compounds
-from warehouse.pages import templates
+from warehouse.query.lookup import find_compound, select, similar_compounds
+from warehouse.render.pages import templates
 from warehouse.review import queue
 from warehouse.review.compound import compound_page, record_flags, structure_svg
 from warehouse.review.deciding import as_reported, correctable_values
-from warehouse.review.desk import Desk, Settings, Submission, open_desk
 from warehouse.review.guard import guard
 from warehouse.review.ledger import series_points
+from warehouse.review.snapshot import Desk, Settings, Submission, open_desk
+from warehouse.store.builds import SPREADSHEET, find_build
 
 _MOST_DECISIONS = 300
 _MOST_MATCHES = 50

@@ -10,8 +10,8 @@ from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike, NDArray
 
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.equations import LN10, ln_pressure
-from warehouse.lookup import Row, select
+from transforms.common.equations import LN10, ln_pressure
+from warehouse.query.lookup import Row, select
 
 _MOST_POINTS = 4000
 _SAMPLES = 60

@@ -5,7 +5,7 @@ from rdkit import Chem, rdBase
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from schemas.vocabulary import PROPERTY_UNITS
-from warehouse.lookup import Row, describe_compound, select
+from warehouse.query.lookup import Row, describe_compound, select
 from warehouse.review.charts import chart_data
 from warehouse.review.ledger import Ledger
 from warehouse.review.queue import Filters, queue_items

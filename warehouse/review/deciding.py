@@ -20,9 +20,9 @@ from schemas.decisions import (
     series_fingerprint,
 )
 from schemas.errors import InputError
-from transforms.curation.decisions import changed_values, impossibilities, vouches
-from warehouse.decisions import explain
-from warehouse.lookup import Row, find_compound, require_compound, select
+from transforms.screening.decisions import changed_values, impossibilities, vouches
+from warehouse.query.lookup import Row, find_compound, require_compound, select
+from warehouse.store.decisions import explain
 
 _MAIN_FIELDS = {"points": "pressure_pa", "constants": "value"}
 

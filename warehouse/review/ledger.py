@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from schemas.decisions import Decision, RecordTarget, Target, undone_by
-from warehouse.lookup import Row, select
+from warehouse.query.lookup import Row, select
 
 # A decision's state is that of its record that most needs attention.
 _URGENCY = ("invalid", "stale", "applied", "superseded", "undone")

@@ -5,7 +5,7 @@ from typing import Literal
 from duckdb import DuckDBPyConnection
 from pydantic import BaseModel, Field
 
-from warehouse.lookup import SEVERITY_RANK, Row, select
+from warehouse.query.lookup import SEVERITY_RANK, Row, select
 from warehouse.review.ledger import Ledger
 
 PAGE_SIZE = 50

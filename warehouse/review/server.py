@@ -6,7 +6,7 @@ import uvicorn
 
 from schemas.errors import InputError
 from warehouse.review.app import create_app
-from warehouse.review.desk import Settings
+from warehouse.review.snapshot import Settings
 
 DEFAULT_PORT = 8765
 _LOOPBACK = "127.0.0.1"

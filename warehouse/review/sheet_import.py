@@ -8,7 +8,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from schemas.decisions import TEXT_FIELDS, VALUE_FIELDS, Decision
 from schemas.errors import InputError
-from warehouse.lookup import Row
+from warehouse.query.lookup import Row
 from warehouse.report.spreadsheet import CHOICES, SHEET
 from warehouse.review.deciding import Choice, decide_records, decide_vanished
 from warehouse.review.queue import records_by_id

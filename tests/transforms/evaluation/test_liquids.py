@@ -3,20 +3,20 @@ import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from flows.liquid_output import print_liquid
 from schemas.tables import published_tables
 from schemas.tables.curation import RecommendedConstants
 from schemas.tables.liquids import LIQUID_UNITS
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from transforms.antoine import fit_antoine
+from transforms.common.normalize import normalize
+from transforms.estimation.cross_validation import folds_of
 from transforms.evaluation.liquid_estimates import estimate_liquid
 from transforms.evaluation.liquids import evaluate_liquids
-from transforms.fitting.antoine import fit_antoine
-from transforms.fitting.cross_validation import folds_of
 from transforms.identity import identify
 from transforms.ingest.builtin.catalogue import PRIMARY_TABLES
-from transforms.ingest.liquid_references import read_liquid_references
+from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.methods.descriptors import describe_structures
-from transforms.normalize import normalize
+from vaporbase.cli.printing.liquids import print_liquid
 
 TOLUENE = "YXFVVABEGXRONW-UHFFFAOYSA-N"
 BLANK = {name: model.blank() for name, model in published_tables().items()}

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 
 from schemas.config import Config
 from transforms import identity
-from transforms.identity.cas import is_valid_cas, one_slip_away
+from transforms.chemistry.cas import is_valid_cas, one_slip_away
+from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
+from transforms.chemistry.structures import from_smiles, parse_smiles
+from transforms.common.normalize import normalize
 from transforms.identity.nomenclature import smiles_of
-from transforms.identity.structures import from_smiles, parse_smiles
 from transforms.ingest.files import read_file
-from transforms.ingest.identifier_tables import entries_by_cas, handbook_names
-from transforms.normalize import normalize
 
 
 def ids(*texts):
@@ -122,7 +122,7 @@ def test_table_a1_is_resolved_and_aliases_settle_the_misspelt(cases):
 
 def test_table_a1_structures_boil_where_the_table_says(cases):
     """A wrong compound would seldom match the CRC Handbook's boiling point."""
-    from transforms.ingest.identifier_tables import boiling_points
+    from transforms.chemistry.identifier_tables import boiling_points
 
     found = identified(cases / "yamamoto_table_a1.csv")
     rows = found.records.constants.query("property == 'tb'").merge(found.compounds)

@@ -6,10 +6,10 @@ from CoolProp.CoolProp import PropsSI
 
 from benchmarks.low_pressure import table_a1
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.fitting.cross_validation import durbin_watson
+from transforms.estimation.cross_validation import durbin_watson
 from transforms.methods import acentric, vapor_pressure
+from transforms.methods.base.registry import method_named
 from transforms.methods.growth_curves import GOMPERTZ, LOGISTIC
-from transforms.methods.registry import method_named
 
 BENZENE = pd.DataFrame([{"tb_k": 353.25, "tc_k": 562.16, "pc_pa": 48.34 * ATMOSPHERE_PA}])
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from thermo.group_contribution import Joback, Wilson_Jasperson
 
+from transforms.methods.base.inputs import inputs_from
+from transforms.methods.base.registry import method_named
 from transforms.methods.descriptors import describe_structures
-from transforms.methods.inputs import inputs_from
-from transforms.methods.registry import method_named
 
 SMILES = [
     "CC(=O)C",

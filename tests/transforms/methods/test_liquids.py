@@ -4,7 +4,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from schemas.tables.liquids import LIQUID_UNITS
-from transforms.methods.registry import method_named, methods_for
+from transforms.methods.base.registry import method_named, methods_for
 
 BENZENE = {
     "tb_k": 353.22,

@@ -6,9 +6,9 @@ import pytest
 from benchmarks.low_pressure import log_errors, table_a1
 from schemas.vocabulary import ATMOSPHERE_PA, MMHG_PA
 from transforms.methods import fitted_curves, hwang_chung
-from transforms.methods.domains import gomez_s
+from transforms.methods.base.domains import gomez_s
+from transforms.methods.base.registry import method_named, methods_for
 from transforms.methods.low_pressure import EQ_11
-from transforms.methods.registry import method_named, methods_for
 
 BENZENE = {"tb_k": 353.25, "tc_k": 562.16, "pc_pa": 48.34 * ATMOSPHERE_PA, "omega": 0.21}
 TRIDECENE = {"tb_k": 505.928, "tc_k": 674.265, "pc_pa": 17.141e5, "family": "monoolefin", "n_carbon": 13}

@@ -6,12 +6,12 @@ from lxml import html
 
 from schemas.tables import published_tables
 from tests.fixtures.desk import FORMULA_NAME, MARKUP_NAME
-from warehouse.builds import find_build
-from warehouse.connection import BuildTables
 from warehouse.report import write_report
 from warehouse.report.antoine import antoine_trends
 from warehouse.report.method_errors import method_sections
 from warehouse.report.plots import Axis, scatter
+from warehouse.store.builds import find_build
+from warehouse.store.connection import BuildTables
 
 
 @pytest.fixture(scope="module")

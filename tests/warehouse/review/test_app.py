@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from lxml import html
 
-from warehouse.decisions import read_decisions
 from warehouse.review.server import listen
+from warehouse.store.decisions import read_decisions
 
 REJECT = {"action": "reject", "author": "steward", "reason": "checked"}
 

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.fixtures.desk import MARKUP_NAME
-from warehouse.decisions import read_decisions
+from warehouse.store.decisions import read_decisions
 
 expect.set_options(timeout=30_000)
 

@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from warehouse.decisions import read_decisions
+from warehouse.store.decisions import read_decisions
 
 
 def filled(project, entries):

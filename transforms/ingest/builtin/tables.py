@@ -12,7 +12,7 @@ import pandas as pd
 from schemas.records import Records, Source
 from schemas.tables.records import Constants, Correlations
 from schemas.vocabulary import PROPERTY_UNITS, ZERO_CELSIUS_K
-from transforms.equations import LN10
+from transforms.common.equations import LN10
 
 CHEMICALS_LICENCE = "As distributed in the chemicals package (MIT); the publisher's rights may also apply."
 _NAME_COLUMNS = ("Chemical", "Name", "name")

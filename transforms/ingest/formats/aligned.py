@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from transforms.ingest.formats.sheet import Row
-from transforms.ingest.headings import parse_heading
+from transforms.ingest.text.headings import parse_heading
 
 _NUMBER = re.compile(r"(?<!\S)[-−+<>]?\d[\d.,]*(?:[eE][-+]?\d+)?(?:\(\d+\))?(?!\S)")
 _RULE = re.compile(r"[\s=+|_-]*[=_-]{4}[\s=+|_-]*")

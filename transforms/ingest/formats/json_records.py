@@ -9,7 +9,7 @@ from typing import Any
 from schemas.config import Limits
 from transforms.ingest.faults import LineError
 from transforms.ingest.formats.sheet import Sheet, check_columns, sheet_of
-from transforms.ingest.headings import parse_heading
+from transforms.ingest.text.headings import parse_heading
 
 _TOKEN = re.compile(r'"(?:[^"\\]+|\\.)*+"|[{}\n]')
 _BETWEEN_DOCUMENTS = re.compile(r"(?:[\s,\x1e\ufeff]+|(?://|#|```)[^\n{}]*)*+")

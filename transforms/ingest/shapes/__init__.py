@@ -1,13 +1,13 @@
 """Turns a table of any recognized shape into records."""
 
 from schemas.config.sources import CONSTANT_ROLES
-from transforms.ingest.harvest import Harvest
+from transforms.ingest.collector import Harvest
 from transforms.ingest.shapes.coefficients import read_coefficients
 from transforms.ingest.shapes.constants import read_long, read_wide, uncertainty_of
 from transforms.ingest.shapes.handbook import read_handbook
 from transforms.ingest.shapes.labels import read_labels
 from transforms.ingest.shapes.points import read_points
-from transforms.ingest.table import Table
+from transforms.ingest.tables.table import Table
 
 _MOST_NOTES_WITHOUT_ROWS = 2
 

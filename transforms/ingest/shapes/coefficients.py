@@ -8,15 +8,15 @@ import pandas as pd
 
 from schemas.errors import InputError
 from schemas.vocabulary import EQUATION_COEFFICIENTS
-from transforms.ingest.conventions import Convention, parse_convention, stated_fields
+from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import LineError, setting
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.numbers import is_missing, parse_number
 from transforms.ingest.shapes.labels import by_value, read_origins, read_phases
 from transforms.ingest.shapes.likely_conventions import describe_likely
 from transforms.ingest.shapes.measures import first_problem, read_measure, required
-from transforms.ingest.table import Table
-from transforms.ingest.units import parse_unit, plain_text, to_si
+from transforms.ingest.tables.table import Table
+from transforms.ingest.text.conventions import Convention, parse_convention, stated_fields
+from transforms.ingest.text.numbers import is_missing, parse_number
+from transforms.ingest.text.units import parse_unit, plain_text, to_si
 
 # The stored column for each role.
 _STORED = {

@@ -5,10 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from schemas.config.sources import CONSTANT_ROLES
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.headings import parse_heading
-from transforms.ingest.molar_mass import molar_mass
-from transforms.ingest.numbers import is_missing
+from transforms.chemistry.molar_mass import molar_mass
+from transforms.ingest.collector import Harvest
 from transforms.ingest.shapes.labels import by_value, read_origins
 from transforms.ingest.shapes.measures import (
     first_problem,
@@ -18,8 +16,10 @@ from transforms.ingest.shapes.measures import (
     with_uncertainty,
 )
 from transforms.ingest.shapes.points import add_points
-from transforms.ingest.table import Column, Table
-from transforms.ingest.units import QUANTITY_OF
+from transforms.ingest.tables.table import Column, Table
+from transforms.ingest.text.headings import parse_heading
+from transforms.ingest.text.numbers import is_missing
+from transforms.ingest.text.units import QUANTITY_OF
 
 
 def read_wide(

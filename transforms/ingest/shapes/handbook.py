@@ -7,13 +7,13 @@ import pandas as pd
 
 from schemas.errors import InputError
 from schemas.vocabulary import ATMOSPHERE_PA
+from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import setting
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.numbers import decimal_marks, parse_number
 from transforms.ingest.shapes.measures import read_measure, read_numbers, unit_in_titles
 from transforms.ingest.shapes.points import add_points
-from transforms.ingest.table import Column, Table
-from transforms.ingest.units import parse_unit, to_si
+from transforms.ingest.tables.table import Column, Table
+from transforms.ingest.text.numbers import decimal_marks, parse_number
+from transforms.ingest.text.units import parse_unit, to_si
 
 _OTHER = {"temperature": "pressure", "pressure": "temperature"}
 # ln(P/atm) ≈ 12.5 (1 - Tb/T) for most liquids: rough, but the temperature scales differ by far more.

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from schemas.config.sources import IDENTIFIER_ROLES
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.headings import heading_key, parse_heading
-from transforms.ingest.numbers import is_missing
-from transforms.ingest.table import Column, Table
+from transforms.ingest.collector import Harvest
+from transforms.ingest.tables.table import Column, Table
+from transforms.ingest.text.headings import heading_key, parse_heading
+from transforms.ingest.text.numbers import is_missing
 
 _DITTO = ('"', "''", "″", "〃", "”", "ditto", "do.", "idem", "同上")
 _PHASES = {

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.equations import ln_pressure
-from transforms.ingest.conventions import Convention
-from transforms.ingest.identifier_tables import boiling_points, entries_named, name_key
+from transforms.chemistry.identifier_tables import boiling_points, entries_named, name_key
+from transforms.common.equations import ln_pressure
+from transforms.ingest.text.conventions import Convention
 
 _ANTOINE = [
     Convention("antoine", *choice)

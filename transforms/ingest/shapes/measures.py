@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
+from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import LineError, setting
-from transforms.ingest.harvest import Harvest
-from transforms.ingest.headings import stated_unit
-from transforms.ingest.numbers import ambiguous, decimal_marks, is_missing, parse_numbers
-from transforms.ingest.table import Column, Table
-from transforms.ingest.units import QUANTITY_OF, Unit, UnitError, is_unit, parse_unit, plain_text
+from transforms.ingest.tables.table import Column, Table
+from transforms.ingest.text.headings import stated_unit
+from transforms.ingest.text.numbers import ambiguous, decimal_marks, is_missing, parse_numbers
+from transforms.ingest.text.units import QUANTITY_OF, Unit, UnitError, is_unit, parse_unit, plain_text
 
 EXAMPLE_UNITS = {"temperature": "K", "pressure": "kPa", "volume": "cm3/mol", "density": "mol/L"}
 

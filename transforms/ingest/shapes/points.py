@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import setting
-from transforms.ingest.harvest import Harvest
 from transforms.ingest.shapes.labels import read_origins, read_phases
 from transforms.ingest.shapes.measures import (
     first_problem,
@@ -12,7 +12,7 @@ from transforms.ingest.shapes.measures import (
     unit_in_titles,
     with_uncertainty,
 )
-from transforms.ingest.table import Column, Table
+from transforms.ingest.tables.table import Column, Table
 
 
 def read_points(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:

@@ -1,0 +1,1 @@
+"""Running the flows: engines, batches, the Prefect server and progress."""

@@ -1,0 +1,1 @@
+"""CAS numbers, formulas, structures and families."""

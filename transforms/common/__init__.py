@@ -1,0 +1,1 @@
+"""Equations, validation and anomaly records, which every stage uses."""

@@ -1,0 +1,62 @@
+"""Brings the readers' records into one shape, and gives each its lasting id."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from schemas.errors import InputError
+from schemas.records import RECORD_MODELS, Records, Source
+from schemas.tables.records import IDENTIFIER_COLUMNS
+from transforms.common.anomalies import short_hashes
+
+# What a record's id is made from. Stored decisions refer to the ids, so this must never change.
+_TEXT_IN_ID = {
+    "points": ("dataset", "phase"),
+    "correlations": ("equation", "phase"),
+    "constants": ("property", "reference"),
+}
+_NUMBERS_IN_ID = {
+    "points": ("temperature_k", "pressure_pa"),
+    "correlations": ("a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa", "t_min_k", "t_max_k"),
+    "constants": ("value",),
+}
+
+
+def normalize(sources: Sequence[Source]) -> Records:
+    """All the sources' records with every column of their models, sorted by id. `compound_id` is null."""
+    seen: dict[str, Source] = {}
+    for source in sources:
+        if seen.setdefault(source.source_id, source) is not source:
+            raise InputError(
+                f"two sources are called '{source.source_id}' ({seen[source.source_id].location} and "
+                f"{source.location}); rename a file, or give it another id in vaporbase.toml"
+            )
+    records = Records.concat(
+        Records(*(_completed(kind, frame, source) for kind, frame in source.records.frames().items()))
+        for source in sources
+    )
+    return records.map(lambda frame: frame.sort_values("record_id", ignore_index=True))
+
+
+def _completed(kind: str, frame: pd.DataFrame, source: Source) -> pd.DataFrame:
+    if frame.empty:
+        return frame
+    model = RECORD_MODELS[kind]
+    frame = model.conform(frame.reindex(columns=list(model.column_types())))
+    origin = "correlation" if kind == "correlations" and source.origin != "estimated" else source.origin
+    frame = frame.assign(source_id=source.source_id, status="accepted")
+    frame = frame.fillna({"origin": origin, "phase": "liquid"})
+    if kind == "points":
+        frame["dataset"] = frame["dataset"].fillna(frame["reference"]).fillna(source.source_id)
+    return frame.assign(record_id=_record_ids(kind, frame))
+
+
+def _record_ids(kind: str, frame: pd.DataFrame) -> list[str]:
+    texts = [
+        frame[name].fillna("").tolist() for name in ("source_id", *IDENTIFIER_COLUMNS, *_TEXT_IN_ID[kind])
+    ]
+    # Ten digits, so that the last bit of a unit conversion cannot change an id.
+    numbers = [[f"{value:.10g}" for value in frame[name].tolist()] for name in _NUMBERS_IN_ID[kind]]
+    ids = pd.Series(short_hashes(map("\x1f".join, zip(*texts, *numbers, strict=True))), dtype="str")
+    repeat = ids.groupby(ids, sort=False).cumcount()
+    return ids.where(repeat == 0, ids + "-" + (repeat + 1).astype("str")).tolist()

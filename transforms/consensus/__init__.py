@@ -1,0 +1,1 @@
+"""What the sources say about each constant, and whether it was measured."""

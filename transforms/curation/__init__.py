@@ -1,1 +1,0 @@
-"""Screening, provenance, decisions and recommended values."""

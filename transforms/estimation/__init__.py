@@ -1,0 +1,1 @@
+"""What a structure implies: the models that each build trains."""

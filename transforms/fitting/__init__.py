@@ -1,1 +1,0 @@
-"""Fitting equations to data."""

@@ -1,0 +1,1 @@
+"""Numbers, units, conventions and headings, as people write them."""

@@ -1,0 +1,1 @@
+"""What the methods are made of: their registry, inputs, domains and refittable forms."""

@@ -1,0 +1,1 @@
+"""Curated vapor pressures and critical constants, with the evidence for every value."""

@@ -1,0 +1,63 @@
+"""The `vaporbase` command. Each module of `operations` and `questions` is one subcommand.
+
+All of them load at every start, so they import heavy libraries inside their functions.
+"""
+
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from schemas.errors import InputError
+from vaporbase.cli import operations, questions
+
+
+def make_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Curated vapor pressures and critical constants, with the evidence for every value.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_global_options)
+    for package in (questions, operations):
+        for entry in pkgutil.iter_modules(package.__path__):
+            module = importlib.import_module(f"{package.__name__}.{entry.name}")
+            app.command(entry.name)(getattr(module, entry.name))
+    return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"vaporbase {version('vaporbase')}")
+        raise typer.Exit
+
+
+def _global_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _allow_any_character() -> None:
+    """Whatever the locale, files and pipes get UTF-8, and a terminal gets escapes for what it lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    _allow_any_character()
+    try:
+        make_app()(arguments, prog_name="vaporbase")
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,43 @@
+"""Audits someone's own sources against a build."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from schemas.records import Records, Source
+from schemas.tables.compounds import Compounds
+from transforms.common.normalize import normalize
+from transforms.common.validation import validate, whole_quarantine
+from transforms.identity import identify
+from transforms.screening.audit import audit, findings
+
+
+def audit_sources(
+    sources: Sequence[Source], tables: Mapping[str, pd.DataFrame], aliases: Mapping[str, str]
+) -> pd.DataFrame:
+    identified = identify(normalize(sources), aliases)
+    own, invalid = validate(identified.records)
+    compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
+    anomalies = audit(own, reference_records(sources, tables), compounds, identified.anomalies)
+    return findings(anomalies, own, compounds, whole_quarantine(sources, invalid))
+
+
+def reference_records(sources: Sequence[Source], tables: Mapping[str, pd.DataFrame]) -> Records:
+    """The build's accepted records. A table that is one of the build's sources cannot vouch for itself."""
+    held = tables["sources"]
+    names, digests = [source.source_id for source in sources], [source.sha256 for source in sources]
+    namesakes = held["source_id"].isin(names)
+    itself = held["source_id"][
+        held["sha256"].isin(digests) | (namesakes & held["location"].isin([s.location for s in sources]))
+    ]
+    records = Records(*(tables[name] for name in Records().tables())).accepted()
+    return records.map(lambda frame: _renamed(frame[~frame["source_id"].isin(itself)], names))
+
+
+def _renamed(frame: pd.DataFrame, taken: list[str]) -> pd.DataFrame:
+    """Keeps a source of the build apart from a checked file that merely has its name."""
+    clash = frame["source_id"].isin(taken)
+    return frame.assign(
+        source_id=frame["source_id"].mask(clash, frame["source_id"] + " (warehouse)"),
+        record_id=frame["record_id"].mask(clash, frame["record_id"] + "w"),
+    )

@@ -1,0 +1,1 @@
+"""Pages, workbooks, terminal tables and number formats."""

@@ -1,0 +1,1 @@
+"""What is on disk: builds, locks, the cache and the decisions file."""

@@ -1,0 +1,117 @@
+"""Writing tables as Parquet files and as a DuckDB database, typed and described by their models."""
+
+import inspect
+from collections.abc import Mapping
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from schemas.table import Table
+from schemas.tables import published_tables, sort_order
+from warehouse.store.builds import Build
+
+_ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64(), "bool": pa.bool_()}
+_ROWS_PER_GROUP = 122_880  # DuckDB's own
+
+
+def finish_tables(tables: dict[str, pd.DataFrame]) -> None:
+    """Validates and sorts each table, and adds the missing ones blank. In place, to spare memory."""
+    models = published_tables()
+    if undeclared := sorted(set(tables) - set(models)):
+        raise RuntimeError(f"no model in schemas.tables declares {undeclared}")
+    for name, model in models.items():
+        tables[name] = _finished(model, tables.pop(name, None))
+
+
+def _finished(model: type[Table], frame: pd.DataFrame | None) -> pd.DataFrame:
+    if frame is None or frame.empty:
+        return model.blank()
+    frame = model.validate(model.conform(frame), inplace=True)
+    order = sort_order(model)
+    if frame.duplicated(order).any():
+        order += [name for name in frame.columns if name not in order]
+    positions = frame[order].sort_values(order).index
+    return frame if positions.is_monotonic_increasing else frame.take(positions).reset_index(drop=True)
+
+
+def table_comment(model: type[Table]) -> str:
+    return " ".join(inspect.cleandoc(model.__doc__ or "").split())
+
+
+def column_comments(model: type[Table]) -> dict[str, str]:
+    """Each column's description, followed by its unit where it has one."""
+    comments = {}
+    for name, column in model.to_schema().columns.items():
+        unit = (column.metadata or {}).get("unit")
+        comments[name] = f"{column.description} Unit: {unit}." if unit else str(column.description)
+    return comments
+
+
+def arrow_schema(model: type[Table]) -> pa.Schema:
+    columns, comments = model.to_schema().columns, column_comments(model)
+    fields = [
+        pa.field(name, _ARROW_TYPES[kind], columns[name].nullable, {"description": comments[name]})
+        for name, kind in model.column_types().items()
+    ]
+    return pa.schema(fields, {"description": table_comment(model)})
+
+
+def write_parquet(build: Build, tables: Mapping[str, pd.DataFrame]) -> None:
+    for name, frame in tables.items():
+        schema, path = arrow_schema(published_tables()[name]), build.parquet(name)
+        path.parent.mkdir(exist_ok=True)
+        with pq.ParquetWriter(path, schema, compression="zstd", write_page_checksum=True) as writer:
+            for start in range(0, len(frame), _ROWS_PER_GROUP):
+                rows = frame.iloc[start : start + _ROWS_PER_GROUP]
+                # from_pandas stores NaN as NULL.
+                arrays = [pa.array(rows[field.name], field.type, from_pandas=True) for field in schema]
+                writer.write_table(pa.table(arrays, schema=schema))
+
+
+def write_database(build: Build) -> None:
+    """Copies the build's Parquet files into real tables, then adds the views and macros of warehouse/sql."""
+    # DuckDB 1.x clients cannot open the default storage format.
+    config = {"storage_compatibility_version": "v1.0.0", "memory_limit": "1GB", "threads": "2"}
+    try:
+        with duckdb.connect(build.database, config=dict(config)) as database:
+            database.execute("SET enable_progress_bar = false; BEGIN")
+            _define(database)
+            for name in published_tables():
+                _load(database, name, build.parquet(name))
+            # Closing would checkpoint too, but would hide a failure to write.
+            database.execute("COMMIT; CHECKPOINT")
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise OSError(str(error)) from error
+
+
+def blank_database() -> duckdb.DuckDBPyConnection:
+    """A database in memory with every table, view, macro and comment, and no rows."""
+    database = duckdb.connect()
+    _define(database)
+    return database
+
+
+def _define(database: duckdb.DuckDBPyConnection) -> None:
+    for name, model in published_tables().items():
+        database.from_arrow(arrow_schema(model).empty_table()).create(f'"{name}"')
+        comments = {f'TABLE "{name}"': table_comment(model)}
+        comments |= {f'COLUMN "{name}"."{column}"': text for column, text in column_comments(model).items()}
+        database.execute(
+            ";".join(f"COMMENT ON {what} IS {_literal(text)}" for what, text in comments.items())
+        )
+    for script in sorted((Path(__file__).parents[1] / "sql").glob("*.sql")):
+        database.execute(script.read_text(encoding="utf-8"))
+
+
+def _load(database: duckdb.DuckDBPyConnection, name: str, parquet: Path) -> None:
+    # Arrow reads the file, since DuckDB would take a * or [ in its path for a pattern.
+    with pq.ParquetFile(parquet) as file:
+        batches = pa.RecordBatchReader.from_batches(file.schema_arrow, file.iter_batches())
+        database.from_arrow(batches).insert_into(f'"{name}"')
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -3,6 +3,7 @@
 ATMOSPHERE_PA = 101_325.0
 MMHG_PA = ATMOSPHERE_PA / 760
 ZERO_CELSIUS_K = 273.15
+ROOM_TEMPERATURE_K = 298.15
 GAS_CONSTANT = 8.314462618
 
 # Most to least trusted.
@@ -22,6 +23,9 @@ PROPERTY_UNITS = {
     "tm": "K",
     "tt": "K",
     "pt": "Pa",
+    "hvap": "J/mol",
+    "hsub": "J/mol",
+    "hfus": "J/mol",
 }
 PROPERTY_LABELS = {
     "tb": "Tb",
@@ -32,7 +36,12 @@ PROPERTY_LABELS = {
     "tm": "Tm",
     "tt": "Tt",
     "pt": "Pt",
+    "hvap": "ΔHvap",
+    "hsub": "ΔHsub",
+    "hfus": "ΔHfus",
 }
+# Of vaporization, sublimation and fusion.
+ENTHALPIES = ("hvap", "hsub", "hfus")
 # The properties that get a recommended value, and the column that holds it.
 RECOMMENDED_COLUMNS = {"tb": "tb_k", "tc": "tc_k", "pc": "pc_pa", "vc": "vc_m3_mol", "omega": "omega"}
 

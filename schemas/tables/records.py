@@ -9,6 +9,10 @@ from schemas.vocabulary import EQUATIONS, ORIGINS, PHASES, PROPERTY_UNITS, STATU
 MAX_TEMPERATURE_K = 1e6
 MAX_PRESSURE_PA = 1e12
 FINITE: dict[str, Any] = {"in_range": {"min_value": -1e300, "max_value": 1e300}}
+_COVERAGE = (
+    "The stated uncertainty in standard deviations: 1 for a standard uncertainty, about 2 for an expanded "
+    "one. Null, where the source does not say, is taken as 2."
+)
 
 IDENTIFIER_COLUMNS = (
     "reported_name",
@@ -76,6 +80,7 @@ class Points(Record):
         "The uncertainty that the source states.", "Pa", nullable=True, ge=0, lt=MAX_PRESSURE_PA
     )
     phase: str = column("The condensed phase: liquid or solid.", isin=PHASES)
+    coverage_factor: float = column(_COVERAGE, nullable=True, gt=0, **FINITE)
 
     class Config:
         name = "vapor_pressure_points"
@@ -115,12 +120,21 @@ class Constants(Record):
 
     property: str = column(
         "tb (normal boiling point), tc, pc, vc (critical point), omega (acentric factor), "
-        "tm (melting point), tt or pt (triple point).",
+        "tm (melting point), tt or pt (triple point), "
+        "hvap, hsub or hfus (enthalpy of vaporization, sublimation or fusion).",
         isin=list(PROPERTY_UNITS),
     )
-    value: float = column("The value in SI units.", "K, Pa or m3/mol, by property", **FINITE)
+    value: float = column("The value in SI units.", "K, Pa, m3/mol or J/mol, by property", **FINITE)
     uncertainty: float = column(
         "The uncertainty that the source states.", "as value", nullable=True, ge=0, **FINITE
+    )
+    coverage_factor: float = column(_COVERAGE, nullable=True, gt=0, **FINITE)
+    temperature_k: float = column(
+        "The temperature that hvap or hsub refers to; null if the source does not say.",
+        "K",
+        nullable=True,
+        gt=0,
+        lt=MAX_TEMPERATURE_K,
     )
 
     class Config:

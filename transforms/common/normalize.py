@@ -57,6 +57,11 @@ def _record_ids(kind: str, frame: pd.DataFrame) -> list[str]:
     ]
     # Ten digits, so that the last bit of a unit conversion cannot change an id.
     numbers = [[f"{value:.10g}" for value in frame[name].tolist()] for name in _NUMBERS_IN_ID[kind]]
-    ids = pd.Series(short_hashes(map("\x1f".join, zip(*texts, *numbers, strict=True))), dtype="str")
+    contents = list(map("\x1f".join, zip(*texts, *numbers, strict=True)))
+    if kind == "constants":
+        # Only enthalpies have a temperature, so the other constants' ids are made without it.
+        for row, kelvin in frame["temperature_k"].dropna().items():
+            contents[row] += f"\x1f{kelvin:.10g}"
+    ids = pd.Series(short_hashes(contents), dtype="str")
     repeat = ids.groupby(ids, sort=False).cumcount()
     return ids.where(repeat == 0, ids + "-" + (repeat + 1).astype("str")).tolist()

@@ -25,6 +25,7 @@ from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.methods.descriptors import describe_structures
+from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
 from transforms.screening import stage as screening
 from warehouse.render.terminal import warn
@@ -168,6 +169,10 @@ def recommend(work: Work) -> None:
     work.tables.update(
         work.run.per_compound(recommendation.recommend, work.values(), *known, shared=shared)()
     )
+
+
+def fit_recommended_antoine(work: Work) -> None:
+    work.add({"recommended_antoine": work.run.per_compound(recommend_antoine, work["recommended_curves"])()})
 
 
 def evaluate(work: Work) -> None:

@@ -61,3 +61,24 @@ class AntoineUnfitted(Table):
     class Config:
         name = "antoine_unfitted"
         metadata: ClassVar = {"order": ["compound_id", "phase"]}
+
+
+class RecommendedAntoine(Table):
+    """The Antoine constants to use. They follow the recommended curve, in ranges that meet end to end."""
+
+    compound_id: str = column("The compound, in `compounds`.")
+    phase: str = column("The condensed phase: liquid or solid.", isin=PHASES)
+    pressure_range: str = column(
+        "low (under 1 kPa), normal (1 to 200 kPa) or high. A low or high range may take several rows.",
+        isin=("low", "normal", "high"),
+    )
+    a: float = column("a in log10(P/Pa) = a - b/(T/K + c).")
+    b: float = column("b in log10(P/Pa) = a - b/(T/K + c).", "K")
+    c: float = column("c in log10(P/Pa) = a - b/(T/K + c).", "K")
+    t_min_k: float = column("The lower end of the range.", "K", gt=0)
+    t_max_k: float = column("The upper end of the range.", "K", gt=0)
+    max_abs_pct: float = column("The largest deviation from the recommended curve in the range.", "%", ge=0)
+
+    class Config:
+        name = "recommended_antoine"
+        metadata: ClassVar = {"order": ["compound_id", "phase", "t_min_k"]}

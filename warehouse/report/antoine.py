@@ -22,12 +22,15 @@ _ZERO_C_K = 0.5
 
 def antoine_trends(tables: Tables) -> dict[str, Any]:
     compounds = tables["compounds"].query("family != 'unknown'")
-    fits = _comparable_fits(tables).merge(compounds[["compound_id", "name", "family"]])
+    fits = _comparable_fits(tables).merge(compounds[["compound_id", "family"]])
     boiling = tables["recommended_constants"].query("tb_origin != 'estimated'")[["compound_id", "tb_k"]]
-    members = homologous_series(compounds.merge(fits[["compound_id"]])).query(f"carbons <= {_MOST_CARBONS}")
+    recommended = tables["recommended_antoine"].query("phase == 'liquid' and pressure_range == 'normal'")
+    members = homologous_series(compounds.merge(recommended[["compound_id"]]))
+    members = members.query(f"carbons <= {_MOST_CARBONS}").merge(compounds[["compound_id", "name", "family"]])
+    marquardt = tables["antoine_fits"].query("method == 'marquardt'")
     return {
         "families": _by_family(fits.merge(boiling.dropna())),
-        "series": _along_series(fits.merge(members)),
+        "series": _along_series(members.merge(recommended), marquardt[["compound_id", "b", "c"]]),
     }
 
 
@@ -63,20 +66,24 @@ def _by_family(fits: pd.DataFrame) -> dict[str, Any] | None:
     return {"n": len(fits), "slope": float(slope), "intercept": float(intercept), "panels": panels}
 
 
-def _along_series(fits: pd.DataFrame) -> list[dict[str, Any]]:
-    """Each family's longest series, in front of the others."""
+def _along_series(fits: pd.DataFrame, marquardt: pd.DataFrame) -> list[dict[str, Any]]:
+    """The recommended b and c along each family's longest series, beside Marquardt's fits to the data."""
     sizes = fits.groupby(["family", "series"]).size().sort_values(ascending=False, kind="stable")
     longest = sizes[sizes >= _FEWEST_IN_SERIES].reset_index().drop_duplicates("family").head(_MOST_SERIES)
     fits = fits.merge(longest[["family", "series"]]).sort_values(["family", "carbons"])
+    fits = fits.merge(marquardt, on="compound_id", how="left", suffixes=("", "_marquardt"))
     carbons = Axis.around("carbon atoms", fits["carbons"])
-    axes = {name: Axis.around(f"{name.upper()}, K", fits[name], trim_pct=1) for name in ("b", "c")}
+    axes = {
+        name: Axis.around(f"{name.upper()}, K", fits[[name, f"{name}_marquardt"]], trim_pct=1)
+        for name in ("b", "c")
+    }
     panels = []
     for family, members in fits.groupby("family"):
-        plots, held = [], members[members["c_held"]]
+        plots = []
         for name, axis in axes.items():
-            own = {"s0": (members["carbons"], members[name])}
-            dots = {"faint": (fits["carbons"], fits[name]), **own, "s1": (held["carbons"], held[name])}
-            plots.append(scatter(carbons, axis, dots, own))
+            ours = {"s0": (members["carbons"], members[name])}
+            theirs = {"s1": (members["carbons"], members[f"{name}_marquardt"])}
+            plots.append(scatter(carbons, axis, theirs | ours, ours))
         first, last = members["name"].iloc[[0, -1]]
         panels.append({"family": family, "first": first, "last": last, "plots": plots})
     return panels

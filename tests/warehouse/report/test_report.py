@@ -108,6 +108,9 @@ def test_families_are_ranked_by_their_distance_above_the_line_of_b_on_tb():
     tables = {
         "compounds": rows[["compound_id", "name", "family", "smiles"]],
         "antoine_fits": rows[["compound_id", "method", "basis", "c_held", "b", "c"]],
+        "recommended_antoine": rows[["compound_id", "b", "c"]].assign(
+            phase="liquid", pressure_range="normal"
+        ),
         "vapor_pressure_correlations": blank_tables()["vapor_pressure_correlations"],
         "recommended_constants": rows[["compound_id", "tb_k", "tb_origin"]],
     }

@@ -10,7 +10,7 @@ pull:
 deployments:
   - name: nightly
     description: Rebuild the warehouse, and make the build current if it passes the quality gates.
-    entrypoint: flows.rebuild.rebuild
+    entrypoint: vaporbase.flow.rebuild
     parameters:
       paths: []  # edit: files, folders and archives, besides those in vaporbase.toml
       warehouse: vaporbase-data
@@ -19,6 +19,3 @@ deployments:
         timezone: UTC
     work_pool:
       name: vaporbase  # edit
-      job_variables:
-        env:
-          PYTHONSAFEPATH: "1"

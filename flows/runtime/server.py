@@ -17,6 +17,8 @@ from flows.runtime.processes import prepare_environment
 from schemas.errors import InputError
 
 PRIVATE_HOME = ".prefect"
+# Run by its path, since the name `flows` may be taken in the user's project.
+_SERVER_SCRIPT = Path(__file__).with_name("server_process.py")
 _STARTUP_SECONDS = 300
 _SHUTDOWN_SECONDS = 10
 
@@ -69,7 +71,7 @@ def _private_server(warehouse: Path, scheduling: bool) -> Iterator[Callable[[], 
     # The port is ours before the server starts, and requests queue on it until the server answers.
     with socket.create_server(("127.0.0.1", 0)) as listener, log.open("w") as output:
         url = os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
-        command = [sys.executable, "-m", "flows.runtime.server_process", str(listener.fileno())]
+        command = [sys.executable, str(_SERVER_SCRIPT), str(listener.fileno())]
         settings = {
             "PREFECT_UI_ENABLED": str(scheduling),
             # By default Prefect lets any page that is open in the user's browser call it.

@@ -1,7 +1,6 @@
 """The template environment of the report and the review app. Everything in it is escaped."""
 
 from functools import cache
-from importlib import import_module
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
@@ -13,8 +12,9 @@ _FILTERS = ("number", "percent", "label", "quantity", "margin", "bias", "suggest
 
 def _rule_descriptions() -> dict[str, str]:
     # A rule registers itself when its module is imported.
-    for module in ("transforms.screening.stage", "transforms.identity.rules"):
-        import_module(module)
+    import transforms.identity.rules
+    import transforms.screening.stage  # noqa: F401
+
     return {name: rule.description for name, rule in RULES.items()}
 
 
@@ -22,7 +22,7 @@ def _rule_descriptions() -> dict[str, str]:
 def templates(package: str) -> Environment:
     """The templates of `package`, with the style sheet and macros that both share."""
     environment = Environment(
-        loader=ChoiceLoader([PackageLoader(package), PackageLoader("warehouse.render")]),
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader(str(__package__))]),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: "" if formatting.is_missing(value) else value,

@@ -183,4 +183,4 @@ def method_named(property: str, name: str) -> Method:
 @cache
 def _import_definitions() -> None:
     for entry in pkgutil.iter_modules([str(Path(__file__).parents[1])]):
-        importlib.import_module(f"transforms.methods.{entry.name}")
+        importlib.import_module(f"..{entry.name}", __package__)

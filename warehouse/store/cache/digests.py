@@ -5,7 +5,7 @@ import hashlib
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from importlib import metadata, resources
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pydantic import BaseModel
 
-_PACKAGES = ("schemas", "transforms")
+import schemas
+import transforms
+
+# Every cached stage is a function of `transforms`, which may import only `schemas`.
+_PACKAGES = (schemas, transforms)
 # The libraries whose versions can change a table.
 _LIBRARIES = (
     *("chemicals", "CoolProp", "lxml", "numba", "numpy", "pandas", "pandera", "pint", "pyarrow"),
@@ -32,7 +36,7 @@ def library_versions() -> dict[str, str]:
 @cache
 def code_version() -> str:
     """Changes with any file that a stage can run or read, and with its libraries."""
-    roots = [Path(str(resources.files(package))) for package in _PACKAGES]
+    roots = [Path(package.__path__[0]) for package in _PACKAGES]
     contents = {
         path.relative_to(root.parent).as_posix(): path.read_bytes()
         for root in roots

@@ -73,3 +73,6 @@ class Source:
     priority: float = 1.0
     skipped: dict[str, int] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    inferred: str | None = None
+    files_read: int | None = None
+    files_unreadable: int | None = None

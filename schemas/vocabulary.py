@@ -10,6 +10,7 @@ GAS_CONSTANT = 8.314462618
 ORIGINS = ("measured", "compiled", "correlation", "estimated")
 STATUSES = ("accepted", "rejected")
 PHASES = ("liquid", "solid")
+PHASE_BASES = ("stated", "assumed", "inferred")
 SEVERITIES = ("error", "warning", "info")
 VERDICTS = ("measured", "estimated", "undetermined")
 EVALUATIONS = ("in_sample", "cross_validated", "published_coefficients")
@@ -52,6 +53,7 @@ EQUATIONS = {
     "wagner_36": "ln(P/Pc) = (a τ + b τ^1.5 + c τ^3 + d τ^6) Tc/T, τ = 1 - T/Tc",
     "wagner_255": "ln(P/Pc) = (a τ + b τ^1.5 + c τ^2.5 + d τ^5) Tc/T, τ = 1 - T/Tc",
     "dippr101": "ln P = a + b/T + c ln T + d T^e",
+    "aspen_plxant": "ln P = a + b/(T + c) + d T + e ln T + f T^g",
 }
 EQUATION_COEFFICIENTS = {
     "antoine": ("a", "b", "c"),
@@ -59,4 +61,5 @@ EQUATION_COEFFICIENTS = {
     "wagner_36": ("a", "b", "c", "d", "tc_k", "pc_pa"),
     "wagner_255": ("a", "b", "c", "d", "tc_k", "pc_pa"),
     "dippr101": ("a", "b", "c", "d", "e"),
+    "aspen_plxant": ("a", "b", "c", "d", "e", "f", "g"),
 }

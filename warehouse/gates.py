@@ -19,6 +19,7 @@ def gate_failures(tables: Tables, previous: Tables, gates: Gates) -> list[str]:
         *_lost_sources(now, before, gates),
         *_lost_records(now, before, gates),
         *_quarantined(now, before, gates),
+        *_unreadable(now, before, gates),
         *_moved(tables["recommended_constants"], previous["recommended_constants"], gates),
     ]
 
@@ -57,6 +58,19 @@ def _quarantined(now: pd.DataFrame, before: pd.DataFrame, gates: Gates) -> Itera
             yield (
                 f"{share:.1f} % of {source_id} is quarantined, {quarantined:,} of {read:,} records "
                 f"(gates.max_quarantined_pct = {gates.max_quarantined_pct:g})"
+            )
+
+
+def _unreadable(now: pd.DataFrame, before: pd.DataFrame, gates: Gates) -> Iterator[str]:
+    """As for quarantine, a share that was accepted once does not trip the gate again."""
+    counts = [each.reindex(columns=["files_unreadable", "files_read"]) for each in (now, before)]
+    shares, accepted = (100 * each["files_unreadable"] / each.sum(axis="columns") for each in counts)
+    for source_id, share in shares.items():
+        if share > max(gates.max_unreadable_files_pct, accepted.fillna(0).get(source_id, 0)):
+            unreadable, read = counts[0].loc[source_id]
+            yield (
+                f"{unreadable:,.0f} of the {unreadable + read:,.0f} files of {source_id} cannot be read "
+                f"(gates.max_unreadable_files_pct = {gates.max_unreadable_files_pct:g})"
             )
 
 

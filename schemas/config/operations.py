@@ -21,6 +21,9 @@ class Gates(_Section):
     max_quarantined_pct: Percent = Field(
         default=25, description="The share of a source that may be quarantined."
     )
+    max_unreadable_files_pct: Percent = Field(
+        default=50, description="The share of a source's files that may be skipped as unreadable."
+    )
     moved_by_pct: float = Field(
         default=5, ge=0, description="The change at which a recommended value has moved."
     )

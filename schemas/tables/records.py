@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 from schemas.table import Table, column
-from schemas.vocabulary import EQUATIONS, ORIGINS, PHASES, PROPERTY_UNITS, STATUSES
+from schemas.vocabulary import EQUATIONS, ORIGINS, PHASE_BASES, PHASES, PROPERTY_UNITS, STATUSES
 
 # Above tungsten's estimated critical point; they also keep infinities out.
 MAX_TEMPERATURE_K = 1e6
@@ -12,6 +12,10 @@ FINITE: dict[str, Any] = {"in_range": {"min_value": -1e300, "max_value": 1e300}}
 _COVERAGE = (
     "The stated uncertainty in standard deviations: 1 for a standard uncertainty, about 2 for an expanded "
     "one. Null, where the source does not say, is taken as 2."
+)
+_PHASE_BASIS = (
+    "stated by the source or its settings; assumed to be liquid; or inferred to be solid, as it lies below "
+    "the melting point and fits the solid. Null, as in the built-in sources, means stated."
 )
 
 IDENTIFIER_COLUMNS = (
@@ -39,6 +43,12 @@ class Sources(Table):
     records_rejected: int = column("Records kept but not used, because of an error or a decision.", ge=0)
     records_quarantined: int = column("Records that failed parsing or validation.", ge=0)
     skipped: str = column("What the source holds besides, as JSON counts by reason.", nullable=True)
+    inferred: str = column(
+        "The units and conventions that the source leaves open, as they were read, with the evidence.",
+        nullable=True,
+    )
+    files_read: float = column("Files and archive members read; null if built in.", nullable=True, ge=0)
+    files_unreadable: float = column("Those that were skipped as unreadable.", nullable=True, ge=0)
 
     class Config:
         name = "sources"
@@ -81,6 +91,7 @@ class Points(Record):
     )
     phase: str = column("The condensed phase: liquid or solid.", isin=PHASES)
     coverage_factor: float = column(_COVERAGE, nullable=True, gt=0, **FINITE)
+    phase_basis: str = column(_PHASE_BASIS, nullable=True, isin=PHASE_BASES)
 
     class Config:
         name = "vapor_pressure_points"
@@ -109,6 +120,9 @@ class Equation(Table):
 
 class Correlations(Equation, Record):
     """Published vapor-pressure equations, converted to T in K and P in Pa."""
+
+    g: float = column("Coefficient g, where `equation` has one.", nullable=True, **FINITE)
+    phase_basis: str = column(_PHASE_BASIS, nullable=True, isin=PHASE_BASES)
 
     class Config:
         name = "vapor_pressure_correlations"

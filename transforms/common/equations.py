@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 LN10 = float(np.log(10))
 WAGNER_EXPONENTS = {"wagner_36": (1.0, 1.5, 3.0, 6.0), "wagner_255": (1.0, 1.5, 2.5, 5.0)}
-_COLUMNS = ("a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa")
+_COLUMNS = ("a", "b", "c", "d", "e", "f", "g", "t0_k", "tc_k", "pc_pa")
 
 
 def ln_pressure(equations: pd.DataFrame, temperature_k: ArrayLike) -> NDArray[np.float64]:
@@ -27,9 +27,11 @@ def ln_pressure(equations: pd.DataFrame, temperature_k: ArrayLike) -> NDArray[np
 
 
 def _evaluate(name: str, t: NDArray[np.float64], coefficients: NDArray[np.float64]) -> NDArray[np.float64]:
-    a, b, c, d, e, f, t0, tc, pc = coefficients
+    a, b, c, d, e, f, g, t0, tc, pc = coefficients
     if name == "dippr101":
         return a + b / t + c * np.log(t) + d * t**e
+    if name == "aspen_plxant":
+        return np.where(t + c > 0, a + b / (t + c) + d * t + e * np.log(t) + f * t**g, np.nan)
     if name in WAGNER_EXPONENTS:
         tau = 1 - t / tc
         terms = sum(k * tau**power for k, power in zip((a, b, c, d), WAGNER_EXPONENTS[name], strict=True))

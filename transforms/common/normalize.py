@@ -20,6 +20,8 @@ _NUMBERS_IN_ID = {
     "correlations": ("a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa", "t_min_k", "t_max_k"),
     "constants": ("value",),
 }
+# Only enthalpies have a temperature, and only one equation has a g. Other ids are made without them.
+_NUMBER_IN_ID_IF_PRESENT = {"constants": "temperature_k", "correlations": "g"}
 
 
 def normalize(sources: Sequence[Source]) -> Records:
@@ -58,10 +60,9 @@ def _record_ids(kind: str, frame: pd.DataFrame) -> list[str]:
     # Ten digits, so that the last bit of a unit conversion cannot change an id.
     numbers = [[f"{value:.10g}" for value in frame[name].tolist()] for name in _NUMBERS_IN_ID[kind]]
     contents = list(map("\x1f".join, zip(*texts, *numbers, strict=True)))
-    if kind == "constants":
-        # Only enthalpies have a temperature, so the other constants' ids are made without it.
-        for row, kelvin in frame["temperature_k"].dropna().items():
-            contents[row] += f"\x1f{kelvin:.10g}"
+    if kind in _NUMBER_IN_ID_IF_PRESENT:
+        for row, value in frame[_NUMBER_IN_ID_IF_PRESENT[kind]].dropna().items():
+            contents[row] += f"\x1f{value:.10g}"
     ids = pd.Series(short_hashes(contents), dtype="str")
     repeat = ids.groupby(ids, sort=False).cumcount()
     return ids.where(repeat == 0, ids + "-" + (repeat + 1).astype("str")).tolist()

@@ -27,7 +27,11 @@ class Harvest:
     quarantine: list[pd.DataFrame] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     notices: list[str] = field(default_factory=list)
+    # How the units and conventions that the source leaves open were read, and why.
+    inferred: list[str] = field(default_factory=list)
     records_read: int = 0
+    files_read: int = 0
+    files_unreadable: int = 0
 
     def add(self, kind: str, found: pd.DataFrame, problems: pd.Series | None = None) -> None:
         """Records with a problem go to quarantine."""
@@ -45,6 +49,20 @@ class Harvest:
     def notice(self, text: str) -> None:
         self.notices.append(f"{self.part}: {text}" if self.part else text)
 
+    def infer(self, text: str) -> None:
+        self.notice(text)
+        self.inferred.append(self.notices[-1])
+
+    def absorb(self, other: "Harvest") -> None:
+        """Takes over what was found in one file of the source."""
+        for kind, frames in other.frames.items():
+            self.frames[kind] += frames
+        self.quarantine += other.quarantine
+        self.skipped += other.skipped
+        self.notices += other.notices
+        self.inferred += other.inferred
+        self.records_read += other.records_read
+
     def source(self, source_id: str, sha256: str, location: str) -> Source:
         settings, frames = self.settings, {}
         for kind, model in RECORD_MODELS.items():
@@ -56,6 +74,9 @@ class Harvest:
                 "origin": origin or settings.origin or DEFAULT_ORIGINS[kind],
                 "phase": settings.phase or "liquid",
             }
+            if "phase" in frame and len(frame):
+                is_stated = frame["phase"].notna() | bool(settings.phase)
+                frame["phase_basis"] = frame["phase_basis"].fillna("stated").where(is_stated, "assumed")
             frames[kind] = frame.fillna(defaults) if len(frame) else frame
         commonest = max(frames, key=lambda kind: len(frames[kind]))
         return Source(
@@ -71,6 +92,9 @@ class Harvest:
             priority=settings.priority,
             skipped=dict(sorted(self.skipped.items())),
             notices=tuple(dict.fromkeys(self.notices)),
+            inferred="\n".join(dict.fromkeys(self.inferred)) or None,
+            files_read=self.files_read,
+            files_unreadable=self.files_unreadable,
         )
 
 

@@ -5,12 +5,12 @@ SELECT record_id, compound_id, source_id, source_part, source_row, origin, statu
 FROM constants
 UNION ALL
 SELECT record_id, compound_id, source_id, source_part, source_row, origin, status,
-       'point', if(phase = 'solid', 'sublimation_pressure', 'vapor_pressure'), temperature_k, pressure_pa,
+       'point', CASE phase WHEN 'solid' THEN 'sublimation_pressure' ELSE 'vapor_pressure' END, temperature_k, pressure_pa,
        dataset, phase, reference, raw, original_values
 FROM vapor_pressure_points
 UNION ALL
 SELECT record_id, compound_id, source_id, source_part, source_row, origin, status,
-       'correlation', if(phase = 'solid', 'sublimation_pressure', 'vapor_pressure'), NULL, NULL,
+       'correlation', CASE phase WHEN 'solid' THEN 'sublimation_pressure' ELSE 'vapor_pressure' END, NULL, NULL,
        NULL, phase, reference, raw, original_values
 FROM vapor_pressure_correlations;
 

@@ -13,7 +13,7 @@ CREATE MACRO find_compound(identifier) AS (
 COMMENT ON MACRO find_compound IS 'The compound_id for a name, synonym, CAS number, InChI, InChIKey or canonical SMILES; null if unknown.';
 
 CREATE VIEW compound_lookup AS
-SELECT DISTINCT if(s.kind = 'name', lower(s.synonym), s.synonym) AS synonym, s.kind,
+SELECT DISTINCT CASE s.kind WHEN 'name' THEN lower(s.synonym) ELSE s.synonym END AS synonym, s.kind,
        c.compound_id, c.name, c.cas, c.formula, c.family, r.tb_k, r.tc_k, r.pc_pa, r.vc_m3_mol, r.omega
 FROM compound_synonyms s
 JOIN compounds c USING (compound_id)
@@ -108,7 +108,7 @@ FROM (
 WHERE coverage >= 0.75
 QUALIFY row_number() OVER (
     PARTITION BY property, family
-    ORDER BY if(property = 'omega', mean_abs_error, mean_abs_log10), method
+    ORDER BY CASE property WHEN 'omega' THEN mean_abs_error ELSE mean_abs_log10 END, method
 ) = 1
 ORDER BY property, family;
 

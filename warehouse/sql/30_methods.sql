@@ -1,7 +1,7 @@
 -- A method that answers for only a few of a slice's points must not win on those few.
 CREATE VIEW method_advice AS
 WITH scored AS (
-    SELECT if(e.slice_by = 'pressure_decade', 'all', split_part(e.slice, ' at ', 1)) AS family,
+    SELECT CASE e.slice_by WHEN 'pressure_decade' THEN 'all' ELSE split_part(e.slice, ' at ', 1) END AS family,
            e.slice_value AS pressure_pa, e.*, m.inputs, m.domain,
            100 * e.n / max(e.n) OVER (PARTITION BY e.slice_by, e.slice) AS coverage_pct
     FROM method_errors e

@@ -12,7 +12,13 @@ from transforms.ingest.text.headings import stated_unit
 from transforms.ingest.text.numbers import ambiguous, decimal_marks, is_missing, parse_numbers
 from transforms.ingest.text.units import QUANTITY_OF, Unit, UnitError, is_unit, parse_unit, plain_text
 
-EXAMPLE_UNITS = {"temperature": "K", "pressure": "kPa", "volume": "cm3/mol", "density": "mol/L"}
+EXAMPLE_UNITS = {
+    "temperature": "K",
+    "pressure": "kPa",
+    "volume": "cm3/mol",
+    "density": "mol/L",
+    "energy": "kJ/mol",
+}
 
 
 def first_problem(*problems: pd.Series) -> pd.Series:

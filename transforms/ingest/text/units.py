@@ -8,15 +8,17 @@ from functools import cache, lru_cache
 from typing import Any
 
 from schemas.errors import InputError
+from schemas.vocabulary import ENTHALPIES
 
 QUANTITY_OF = {
     **dict.fromkeys(("temperature", "tb", "tc", "tm", "tt", "t0", "t_min", "t_max"), "temperature"),
     **dict.fromkeys(("pressure", "pc", "pt"), "pressure"),
     "vc": "volume",
     "rhoc": "density",
+    **dict.fromkeys(ENTHALPIES, "energy"),
 }
-SI_UNITS = {"temperature": "K", "pressure": "Pa", "volume": "m3/mol", "density": "mol/m3"}
-_PER_MASS_UNITS = {"volume": "m**3/kg", "density": "kg/m**3"}
+SI_UNITS = {"temperature": "K", "pressure": "Pa", "volume": "m3/mol", "density": "mol/m3", "energy": "J/mol"}
+_PER_MASS_UNITS = {"volume": "m**3/kg", "density": "kg/m**3", "energy": "J/kg"}
 
 # By quantity and label: pint's name for the unit, then other spellings as `_key` gives them.
 _SPELLINGS = {
@@ -32,7 +34,7 @@ _SPELLINGS = {
         "mPa": "millipascal millipascals",
         "hPa": "hectopascal hpa",
         "kPa": "kilopascal kpa kilopascals kn/m2 knm2 kpaa",
-        "MPa": "megapascal megapascals n/mm2 mn/m2",
+        "MPa": "megapascal megapascals n/mm2",
         "GPa": "gigapascal gpa",
         "mbar": "millibar mbar millibars mbara",
         "bar": "bar bars bara",
@@ -64,6 +66,18 @@ _SPELLINGS = {
         "kg/m3": "kg/m**3 kg/m3 kgm3 g/l",
         "g/cm3": "g/cm**3 g/cm3 gcm3 g/ml g/cc kg/l",
         "lb/ft3": "lb/ft**3 lb/ft3 lbm/ft3",
+    },
+    "energy": {
+        "J/mol": "J/mol jmol j/gmol kj/kmol kjkmol",
+        "kJ/mol": "kJ/mol kjmol kj/gmol mj/kmol",
+        "J/kmol": "J/kmol jkmol",
+        "cal/mol": "cal/mol calmol cal/gmol kcal/kmol",
+        "kcal/mol": "kcal/mol kcalmol",
+        "Btu/lbmol": "Btu/(lb/g*mol) btu/lbmol",
+        "J/kg": "J/kg jkg",
+        "kJ/kg": "kJ/kg kjkg j/g jg",
+        "cal/g": "cal/g calg kcal/kg",
+        "Btu/lb": "Btu/lb btu/lbm",
     },
 }
 _LABELS = {
@@ -103,7 +117,7 @@ def plain_text(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parse_unit(text: str, quantity: str) -> Unit:
-    """`quantity` is temperature, pressure, volume or density."""
+    """`quantity` is temperature, pressure, volume, density or energy."""
     written = plain_text(text)
     if quantity != "temperature" and (power := _POWER_OF_TEN.match(written)):
         unit = parse_unit(written[power.end() :], quantity)
@@ -159,9 +173,10 @@ def _key(text: str) -> str:
 
 def _label(text: str, quantity: str) -> str:
     key = _key(text)
-    if quantity == "pressure" and key in ("mpa", "mpaa"):
-        if cased := re.search("[mM]Pa", text):
-            return cased[0]
+    if quantity == "pressure" and key in ("mpa", "mpaa", "mn/m2", "mnm2"):
+        # Only where the unit's own letters have their right case does the prefix's case say anything.
+        if cased := re.search(r"([mM])(?:Pa|N\W{0,3}m)", text):
+            return f"{cased[1]}Pa"
         raise UnclearUnitError(f"'{text}' could be mPa or MPa, which differ by a factor of 10^9")
     if quantity == "pressure" and re.fullmatch(r"(psi|bar|mbar|kpa|mpa|kgf?/cm2)(g|gauge)", key):
         raise UnclearUnitError(f"'{text}' is a gauge pressure, and only absolute pressures can be read")

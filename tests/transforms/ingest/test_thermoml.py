@@ -103,3 +103,46 @@ def test_the_real_sample_gives_its_known_counts(outside_data):
             if member.isfile()
         )
     assert source.records_read + sum(source.skipped.values()) == values
+
+
+@pytest.mark.parametrize(
+    ("described", "factor"),
+    [
+        ("", 2),
+        ("<nUncertLevOfConfid>99</nUncertLevOfConfid>", 2.58),
+        ("<nCoverageFactor>3</nCoverageFactor><nUncertLevOfConfid>95</nUncertLevOfConfid>", 3),
+    ],
+)
+def test_an_expanded_uncertainty_has_the_factor_of_its_assessment(read_input, cases, described, factor):
+    assessments = "".join(
+        f"<PropUncertainty><nUncertAssessNum>{number}</nUncertAssessNum>{text}</PropUncertainty>"
+        for number, text in ((2, "<nCoverageFactor>5</nCoverageFactor>"), (1, described))
+    )
+    paper = (cases / "files/std_uncertainty.xml").read_text().replace("nStdUncert", "nExpandUncert")
+    first = read_input(paper.replace("</Property>", assessments + "</Property>")).records.points.iloc[0]
+    assert first[["pressure_uncertainty_pa", "coverage_factor"]].tolist() == [20, factor]
+
+
+@pytest.mark.parametrize(("phase", "stored"), [("Liquid", "hvap"), ("Crystal", "hsub")])
+def test_an_enthalpy_of_vaporization_keeps_its_temperature(read_input, paper, phase, stored):
+    paper = paper.replace(PRESSURE, "Molar enthalpy of vaporization or sublimation, kJ/mol")
+    first = read_input(paper.replace("Liquid", phase)).records.constants.iloc[0]
+    assert first[["property", "value", "temperature_k"]].tolist() == [stored, 13030, 293.15]
+
+
+def test_only_a_transition_to_the_liquid_is_fusion(read_input, cases):
+    paper = (cases / "files/melting_point.xml").read_text()
+    paper = paper.replace("Normal melting temperature, K", "Molar enthalpy of transition or fusion, kJ/mol")
+    assert read_input(paper).records.constants[["property", "value"]].values.tolist() == [["hfus", 175600]]
+    assert read_input(paper.replace("Liquid", "Crystal 2")).records_read == 0
+
+
+def test_unreadable_papers_are_counted_unless_there_is_no_other(tmp_path, paper):
+    for number in range(12):
+        (tmp_path / f"bad{number:02}.xml").write_text(paper[:-30])
+    with pytest.raises(InputError, match=r"bad00.xml, line \d+: not valid XML"):
+        read_file(tmp_path, Config())
+    (tmp_path / "good.xml").write_text(paper)
+    [source] = read_file(tmp_path, Config())
+    assert (source.records_read, source.files_read, source.files_unreadable) == (3, 1, 12)
+    assert source.notices[-1] == "skipped 2 more files that cannot be read"

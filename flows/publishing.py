@@ -26,7 +26,7 @@ def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame]) -> S
     run.step(finish_tables, tables)
     before = _sound_current_build(request)
     previous = BuildTables(before) if before else None
-    failures = run.step(gate_failures, tables, previous, request.config.gates) if previous else []
+    failures = run.step(gate_failures, tables, previous, request.config.gates)
     counts = headline_counts(tables, previous)
     facts = _provenance(request, tables) | {
         "previous_build": before.build_id if before else None,

@@ -1,6 +1,7 @@
 """The rebuild flow. Its name and parameters are public: deployments refer to them."""
 
 from pathlib import Path
+from typing import Any
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
@@ -41,9 +42,11 @@ def rebuild(
     wait: bool = True,
     workers: int | None = None,
     dask: str | None = None,
+    with_sources: list[str] | None = None,
+    settings: dict[str, Any] | None = None,
 ) -> int:
     """Rebuild the warehouse, and return the build's number. The parameters are `vaporbase build`'s."""
-    request = Request.of(paths, warehouse, config, builtin, accept)
+    request = Request.of(paths, warehouse, config, builtin, accept, with_sources, settings)
     with (
         notifying_of_errors(request),
         writing(Path(warehouse), wait),

@@ -1,13 +1,13 @@
 """What to build, and where."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from schemas.config import Config
+    from schemas.config import Config, SourceSettings
 
 
 @dataclass(frozen=True)
@@ -17,14 +17,31 @@ class Request:
     config_path: Path | None = None
     builtin: bool = True
     accept: bool = False
+    # The public sources to download, by name.
+    with_sources: tuple[str, ...] = ()
+    # Keys of a `[[sources]]` entry, for the files at `paths`.
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(
-        cls, paths: Sequence[str] | None, warehouse: str, config: str | None, builtin: bool, accept: bool
+        cls,
+        paths: Sequence[str] | None,
+        warehouse: str,
+        config: str | None,
+        builtin: bool,
+        accept: bool,
+        with_sources: Sequence[str] | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> "Request":
         """From a flow's parameters, which are JSON."""
         return cls(
-            tuple(map(Path, paths or ())), Path(warehouse), Path(config) if config else None, builtin, accept
+            tuple(map(Path, paths or ())),
+            Path(warehouse),
+            Path(config) if config else None,
+            builtin,
+            accept,
+            tuple(with_sources or ()),
+            settings or {},
         )
 
     def parameters(self) -> dict[str, Any]:
@@ -34,10 +51,18 @@ class Request:
             "config": str(self.config_path) if self.config_path else None,
             "builtin": self.builtin,
             "accept": self.accept,
+            "with_sources": list(self.with_sources),
+            "settings": dict(self.settings),
         }
 
     @cached_property
     def config(self) -> "Config":
         from transforms.ingest.config import load_config
 
-        return load_config(self.config_path)
+        return load_config(self.config_path).with_downloads(self.with_sources)
+
+    @cached_property
+    def options(self) -> "SourceSettings | None":
+        from transforms.ingest.config import settings_from_options
+
+        return settings_from_options(self.settings) if self.settings else None

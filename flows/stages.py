@@ -24,6 +24,7 @@ from transforms.evaluation import liquids
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
+from transforms.ingest.downloads import Progress
 from transforms.methods.descriptors import describe_structures
 from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
@@ -79,8 +80,10 @@ def runner_for(request: Request, engine: Engine, quiet: bool = False) -> Runner:
     return Runner(engine, cache, Display(quiet))
 
 
-def find_inputs(request: Request, give_up: bool = True) -> list[files.SourceInput]:
-    inputs = files.discover(request.paths, request.config, give_up)
+def find_inputs(
+    request: Request, give_up: bool = True, progress: Progress | None = None
+) -> list[files.SourceInput]:
+    inputs = files.discover(request.paths, request.config, give_up, request.options, progress)
     if not inputs and not request.builtin:
         raise InputError("there is nothing to read: name a file, or leave out --no-builtin")
     return inputs
@@ -91,7 +94,7 @@ def read_sources(run: Runner, request: Request) -> list[Source]:
     last_try = iter([False] * _DOWNLOAD_RETRIES)
 
     def fetch_inputs() -> list[files.SourceInput]:
-        return find_inputs(request, give_up=next(last_try, True))
+        return find_inputs(request, next(last_try, True), run.display.downloading)
 
     inputs = run.step(fetch_inputs, retries=_DOWNLOAD_RETRIES)
     sources = run.each(files.read_source, inputs)

@@ -26,7 +26,8 @@ class Summary:
     def headline(self) -> str:
         if self.build.held:
             stays = self.build.manifest["previous_build"]
-            return f"Build {self.build.build_id} failed a quality gate, so build {stays} stays current."
+            outcome = f"build {stays} stays current" if stays else "no build is current"
+            return f"Build {self.build.build_id} failed a quality gate, so {outcome}."
         return f"Build {self.build.build_id} is now current."
 
     def text(self) -> str:
@@ -57,11 +58,14 @@ class Summary:
                 ("Report", str(self.warehouse / REPORT)),
             ]
         where = "" if self.warehouse == DEFAULT_WAREHOUSE else f" -w {shlex.quote(str(self.warehouse))}"
+        remedy = "build with --accept"
+        if self.build.manifest["previous_build"]:
+            remedy = f"vaporbase rollback {self.build.build_id}{where}, or {remedy}"
         return [
             *rows,
             *(("Gate", failure) for failure in self.build.manifest["gate_failures"]),
             ("Report", str(self.build.report)),
-            ("To accept it", f"vaporbase rollback {self.build.build_id}{where}, or build with --accept"),
+            ("To accept it", remedy),
         ]
 
 

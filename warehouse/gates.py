@@ -12,8 +12,14 @@ Tables = Mapping[str, pd.DataFrame]
 _MOST_NAMES = 8
 
 
-def gate_failures(tables: Tables, previous: Tables, gates: Gates) -> list[str]:
-    """One sentence for each threshold that is exceeded, naming its key."""
+def gate_failures(tables: Tables, previous: Tables | None, gates: Gates) -> list[str]:
+    """One sentence for each threshold that is exceeded, naming its key.
+
+    A first build, which has no `previous`, fails only for a source whose files are mostly unreadable.
+    """
+    if previous is None:
+        sources = tables["sources"].set_index("source_id")
+        return list(_unreadable(sources, sources.head(0), gates))
     now, before = (each["sources"].set_index("source_id") for each in (tables, previous))
     return [
         *_lost_sources(now, before, gates),

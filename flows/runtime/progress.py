@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 
 _SECONDS_WORTH_A_LINE = 1.0
 
@@ -13,6 +13,8 @@ _SECONDS_WORTH_A_LINE = 1.0
 class Display:
     def __init__(self, quiet: bool = False) -> None:
         self._console = Console(stderr=True, quiet=quiet, highlight=False, markup=False)
+        self._running: tuple[Progress, TaskID] | None = None
+        self._announced: set[str] = set()
 
     @contextmanager
     def working(self, name: str, parts: int = 1) -> Iterator[Callable[[], None]]:
@@ -28,6 +30,17 @@ class Display:
             disable=not self._console.is_interactive,
         ) as progress:
             bar = progress.add_task(label, total=parts if parts > 1 else None)
+            self._running = progress, bar
             yield lambda: progress.advance(bar)
         if (seconds := time.monotonic() - started) >= _SECONDS_WORTH_A_LINE:
             self._console.print(f"  {label:<26}{seconds:6.1f} s", style="dim")
+
+    def downloading(self, name: str, done: int, total: int | None) -> None:
+        """Turns the running step's bar into one of bytes. A log gets one line."""
+        size = f" ({total / 1e6:,.0f} MB)" if total and total >= 1e6 else ""
+        if name not in self._announced:
+            self._announced.add(name)
+            self._console.print(f"  downloading {name}{size}", style="dim")
+        if self._running:
+            progress, bar = self._running
+            progress.update(bar, description=f"{done / 1e6:,.0f} MB{size}", completed=done, total=total)

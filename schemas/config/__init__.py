@@ -1,12 +1,15 @@
 """The model of vaporbase.toml."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from schemas.config.downloads import DOWNLOADS, Mirror
 from schemas.config.operations import Operations
 from schemas.config.sources import Limits, SourceSettings
+from schemas.errors import InputError
 
 __all__ = ["Config", "Limits", "SourceSettings"]
 
@@ -28,6 +31,7 @@ class Config(Operations):
     sources: tuple[SourceSettings, ...] = Field(
         default=(), description="Files to read, and how to read them."
     )
+    mirrors: dict[str, Mirror] = Field(default={}, description="Other addresses for `--with`'s sources.")
     limits: Limits = Limits()
 
     _path: Path | None = PrivateAttr(None)
@@ -52,6 +56,24 @@ class Config(Operations):
         copy = self.model_copy()
         copy._path = path.absolute()
         return copy
+
+    def with_downloads(self, names: Iterable[str]) -> Self:
+        """Adds public sources by name. An entry that already has that id or that content stands."""
+        sources = list(self.sources)
+        for name in names:
+            if name not in DOWNLOADS:
+                raise InputError(f"--with takes {' or '.join(DOWNLOADS)}, not '{name}'")
+            mirror = self.mirrors[name].model_dump(exclude_none=True) if name in self.mirrors else {}
+            added = DOWNLOADS[name].model_copy(update=mirror)
+            if not any(source.id == name or source.sha256 == added.sha256 for source in sources):
+                sources.append(added)
+        return self.model_copy(update={"sources": tuple(sources)})
+
+    @model_validator(mode="after")
+    def _mirrors_are_of_downloads(self) -> Self:
+        for name in self.mirrors.keys() - DOWNLOADS.keys():
+            raise ValueError(f"mirrors.{name}: only {' and '.join(DOWNLOADS)} can have a mirror")
+        return self
 
     @model_validator(mode="after")
     def _aliases_have_targets(self) -> Self:

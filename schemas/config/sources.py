@@ -16,6 +16,8 @@ ROLES = (
     *CONSTANT_ROLES,
     *COEFFICIENT_ROLES,
 )
+URL_PATTERN = r"^https?://\S+$"
+SHA256_PATTERN = r"^[0-9a-fA-F]{64}$"
 
 
 class _Section(BaseModel):
@@ -43,8 +45,8 @@ class SourceSettings(_Section):
     path: str | None = Field(
         default=None, min_length=1, description="A file, folder, archive or glob pattern."
     )
-    url: str | None = Field(default=None, pattern=r"^https?://\S+$", description="A file to download.")
-    sha256: str | None = Field(default=None, pattern=r"^[0-9a-fA-F]{64}$", description="The file's SHA-256.")
+    url: str | None = Field(default=None, pattern=URL_PATTERN, description="A file to download.")
+    sha256: str | None = Field(default=None, pattern=SHA256_PATTERN, description="The file's SHA-256.")
     id: str | None = Field(
         default=None, min_length=1, description="Its `source_id`. Default: the file's stem."
     )
@@ -80,6 +82,12 @@ class SourceSettings(_Section):
         default=None, min_length=1, max_length=1, description="What separates cells."
     )
     decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark.")
+
+    def updated(self, options: "SourceSettings") -> Self:
+        """These settings, with whatever `options` states in their place."""
+        stated = options.model_dump(exclude_unset=True)
+        by_role = {key: getattr(self, key) | stated[key] for key in ("columns", "units") if key in stated}
+        return self.model_copy(update=stated | by_role)
 
     @field_validator("encoding")
     @classmethod

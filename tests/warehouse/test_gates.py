@@ -57,3 +57,11 @@ def test_estimates_may_move_and_so_may_a_few_values_of_a_small_warehouse():
     small, moved = tables(tb=(300.0,) * 3), tables(tb=(400.0,) * 3)
     assert failures(moved, before=small) == []
     assert len(failures(moved, before=small, max_moved_values=2)) == 1
+
+
+def test_a_source_that_is_mostly_unreadable_fails_even_a_first_build():
+    now = tables()
+    now["sources"] = now["sources"].assign(files_read=[4.0, 1.0], files_unreadable=[6.0, 1.0])
+    expected = ["6 of the 10 files of a cannot be read (gates.max_unreadable_files_pct = 50)"]
+    assert failures(now) == gate_failures(now, None, Gates()) == expected
+    assert failures(now, before=now) == []

@@ -34,6 +34,20 @@ def load_config(path: Path | None = None) -> Config:
     return config.read_from(path)
 
 
+def settings_from_options(options: Mapping[str, Any]) -> SourceSettings:
+    """What a command's flags, or a flow's parameter, say of how to read the files that it is given."""
+    try:
+        settings = SourceSettings.model_validate(options)
+    except ValidationError as error:
+        found = (
+            _explained({**problem, "loc": ("sources", 0, *problem["loc"])}) for problem in error.errors()
+        )
+        raise InputError("; ".join(found).replace("sources[1].", "")) from None
+    if problem := _unit_problem(settings) or _equation_problem(settings):
+        raise InputError(problem)
+    return settings
+
+
 def _unit_problem(source: SourceSettings) -> str | None:
     for role, text in source.units.items():
         if role not in QUANTITY_OF and role != "uncertainty":
@@ -100,7 +114,7 @@ def _explained(problem: Mapping[str, Any]) -> str:
 def _model_at(steps: list[Any]) -> type[BaseModel]:
     model: Any = Config
     for step in steps:
-        if isinstance(step, str):
+        if step in model.model_fields:
             annotation = model.model_fields[step].annotation
-            model = next(iter(typing.get_args(annotation)), annotation)
+            model = next((kind for kind in typing.get_args(annotation) if kind is not str), annotation)
     return typing.cast(type[BaseModel], model)

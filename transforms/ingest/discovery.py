@@ -44,15 +44,22 @@ class SourceInput:
         return hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
 
 
-def discover(paths: Iterable[Path | str], config: Config, give_up: bool = True) -> list[SourceInput]:
+def discover(
+    paths: Iterable[Path | str],
+    config: Config,
+    give_up: bool = True,
+    options: SourceSettings | None = None,
+    progress: downloads.Progress | None = None,
+) -> list[SourceInput]:
     """The configured sources and those at `paths`, in an order that depends on neither.
 
     Without `give_up`, a passing failure of even an optional download raises ConnectionError.
+    `options` outrank the configuration for the files at `paths`.
     """
     inputs: list[SourceInput] = []
     for settings in config.sources:
         try:
-            inputs += _configured(settings, config)
+            inputs += _configured(settings, config, progress)
         except (InputError, ConnectionError) as error:
             if not settings.optional or (isinstance(error, ConnectionError) and not give_up):
                 raise
@@ -65,13 +72,20 @@ def discover(paths: Iterable[Path | str], config: Config, give_up: bool = True) 
     for path in sorted({Path(path) for path in paths}):
         inputs += _at(path, SourceSettings(), config.limits, claimed)
         claimed.update(file.path for found in inputs for file in found.files)
+        if options:
+            named = _covered(path.absolute())
+            inputs = [_overruled(i, options) if any(f.path in named for f in i.files) else i for i in inputs]
     return _named_apart(_without_copies(inputs))
 
 
-def inputs_at(path: Path, config: Config) -> list[SourceInput]:
+def inputs_at(path: Path, config: Config, options: SourceSettings | None = None) -> list[SourceInput]:
     """Only the sources at one path, each with the settings of the entry that covers it."""
     inputs = _at(path, SourceSettings(), config.limits, set())
-    return _named_apart([_with_settings(found, config) for found in inputs])
+    return _named_apart([_overruled(_with_settings(found, config), options) for found in inputs])
+
+
+def _overruled(found: SourceInput, options: SourceSettings | None) -> SourceInput:
+    return replace(found, settings=found.settings.updated(options)) if options else found
 
 
 def _with_settings(found: SourceInput, config: Config) -> SourceInput:
@@ -85,10 +99,12 @@ def _with_settings(found: SourceInput, config: Config) -> SourceInput:
     return replace(found, source_id=settings.id or found.source_id, settings=settings)
 
 
-def _configured(settings: SourceSettings, config: Config) -> list[SourceInput]:
+def _configured(
+    settings: SourceSettings, config: Config, progress: downloads.Progress | None
+) -> list[SourceInput]:
     if settings.url:
         name, sha256 = downloads.file_name(settings.url), (settings.sha256 or "").lower()
-        file = InputFile(downloads.fetch(settings.url, sha256, config), name, sha256)
+        file = InputFile(downloads.fetch(settings.url, sha256, config, progress), name, sha256)
         location = downloads.public_url(settings.url)
         return [SourceInput(settings.id or stem_of(name), location, (file,), settings, config.limits)]
     path = config.locate(settings.path or "")

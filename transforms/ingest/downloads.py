@@ -11,6 +11,9 @@ from schemas.config import Config, Limits
 from schemas.errors import InputError
 from transforms.ingest.limits import MB, check_file_size
 
+Progress = Callable[[str, int, int | None], None]
+"""Is told the file's name, the bytes that have arrived, and their total if the server states it."""
+
 _TIMEOUT_S = 60
 _PASSING_STATUSES = (408, 425, 429)
 
@@ -25,7 +28,7 @@ def public_url(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
 
-def fetch(url: str, sha256: str, config: Config) -> Path:
+def fetch(url: str, sha256: str, config: Config, progress: Progress | None = None) -> Path:
     """Raises ConnectionError for a failure that may pass, and InputError for one that will not."""
     import pooch
     import requests
@@ -36,7 +39,11 @@ def fetch(url: str, sha256: str, config: Config) -> Path:
     try:
         return Path(
             pooch.retrieve(
-                url, f"sha256:{sha256}", sha256, folder, downloader=_downloader(sha256, config.limits)
+                url,
+                f"sha256:{sha256}",
+                sha256,
+                folder,
+                downloader=_downloader(sha256, config.limits, progress),
             )
         )
     except requests.HTTPError as error:
@@ -54,7 +61,7 @@ def fetch(url: str, sha256: str, config: Config) -> Path:
         raise InputError(str(error), public_url(url)) from None
 
 
-def _downloader(sha256: str, limits: Limits) -> Callable[[str, str, Any], None]:
+def _downloader(sha256: str, limits: Limits, progress: Progress | None) -> Callable[[str, str, Any], None]:
     """pooch's own downloader has no limit on size."""
     import requests
 
@@ -63,12 +70,15 @@ def _downloader(sha256: str, limits: Limits) -> Callable[[str, str, Any], None]:
         with requests.get(url, stream=True, timeout=_TIMEOUT_S) as response, Path(target).open("wb") as file:
             response.raise_for_status()
             stated = response.headers.get("Content-Length", "")
-            check_file_size(int(stated) if stated.isdecimal() else 0, limits)
+            total = int(stated) if stated.isdecimal() else None
+            check_file_size(total or 0, limits)
             for block in response.iter_content(MB):
                 size += file.write(block)
                 check_file_size(size, limits)
                 state.update(block)
+                if progress:
+                    progress(file_name(url), size, total)
         if state.hexdigest() != sha256:
-            raise InputError(f"its SHA-256 is {state.hexdigest()}, but the configuration expects {sha256}")
+            raise InputError(f"its SHA-256 is {state.hexdigest()}, but {sha256} is expected")
 
     return download

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from schemas.config import Config
+from schemas.config import Config, SourceSettings
 from schemas.errors import InputError
 from schemas.records import Source
 from transforms.ingest.collector import Harvest
@@ -14,9 +14,9 @@ from transforms.ingest.queries import read_compounds, read_queries
 __all__ = ["SourceInput", "discover", "read_compounds", "read_file", "read_queries", "read_source"]
 
 
-def read_file(path: Path, config: Config) -> list[Source]:
-    """The sources at one path, read with the settings that the configuration has for them."""
-    return [read_source(found) for found in inputs_at(Path(path), config)]
+def read_file(path: Path, config: Config, options: SourceSettings | None = None) -> list[Source]:
+    """The sources at one path, read with the settings that the configuration has for them, and `options`."""
+    return [read_source(found) for found in inputs_at(Path(path), config, options)]
 
 
 def read_source(found: SourceInput) -> Source:

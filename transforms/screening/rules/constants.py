@@ -37,6 +37,7 @@ _POSSIBLE = {
     "tm": (0.5, 6e3),
     "tt": (0.5, 6e3),
     "pt": (0, 1e8),
+    **dict.fromkeys(("hvap", "hsub", "hfus"), (1, 2e6)),
 }
 # The differences that make a dispute and a disagreement.
 _TOLERANCES = {

@@ -10,6 +10,7 @@ from vaporbase.cli.options import (
     WarehouseOption,
     WorkersOption,
 )
+from vaporbase.cli.reading_options import WithOption
 from warehouse.store.builds import DEFAULT_WAREHOUSE
 
 
@@ -18,6 +19,7 @@ def schedule(
     paths: PathsArgument = None,
     timezone: Annotated[str, typer.Option(help="The cron's time zone, such as Asia/Tokyo.")] = "UTC",
     builtin: BuiltinOption = True,
+    with_sources: WithOption = None,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     config: ConfigOption = None,
     workers: WorkersOption = None,
@@ -27,4 +29,5 @@ def schedule(
     from flows.request import Request
     from flows.scheduling import serve_rebuilds
 
-    serve_rebuilds(Request(tuple(paths or ()), warehouse, config, builtin), cron, timezone, workers, dask)
+    request = Request(tuple(paths or ()), warehouse, config, builtin, with_sources=tuple(with_sources or ()))
+    serve_rebuilds(request, cron, timezone, workers, dask)

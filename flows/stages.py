@@ -13,6 +13,7 @@ from schemas.errors import InputError
 from schemas.records import Records, Source
 from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
+from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms import evaluation, identity
 from transforms import recommend as recommendation
 from transforms.antoine import fit_antoine
@@ -148,7 +149,11 @@ def apply_decisions(work: Work) -> None:
 def fit(work: Work) -> None:
     run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
-    descriptors = run.per_compound(describe_structures, compounds[["compound_id", "smiles"]], shared=[seed])
+    # Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc.
+    boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
+    studied = Records(records.points, records.correlations, boiling).stacked("compound_id")["compound_id"]
+    structures = compounds.loc[compounds["compound_id"].isin(studied.unique()), ["compound_id", "smiles"]]
+    descriptors = run.per_compound(describe_structures, structures, shared=[seed])
     work.add(run.once(consensus.weigh_sources, records, compounds, work.priorities()))
     work.add(antoine() | {"molecular_descriptors": descriptors()})
     _fit_models(work, Records(records.points))

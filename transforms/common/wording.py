@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from schemas.vocabulary import PROPERTY_LABELS
+from schemas.vocabulary import ENTHALPIES, PROPERTY_LABELS
 from transforms.common.typos import PRESSURES, TEMPERATURES, Slip
 
 _MOST_NAMED = 4
@@ -16,6 +16,8 @@ def amount(quantity: str, value: float) -> str:
     if quantity in PRESSURES:
         size, unit = (1e6, "MPa") if abs(value) >= 1e6 else (1e3, "kPa") if abs(value) >= 1e3 else (1, "Pa")
         return f"{value / size:.4g} {unit}"
+    if quantity in ENTHALPIES:
+        return f"{value / 1e3:.4g} kJ/mol"
     return f"{value * 1e6:.4g} cm³/mol" if quantity == "vc" else f"{value:.3g}"
 
 

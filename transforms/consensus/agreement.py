@@ -14,6 +14,9 @@ AGREEMENT = {
     "tm": 0.01,
     "tt": 0.01,
     "pt": 0.3,
+    "hvap": 0.05,
+    "hsub": 0.08,
+    "hfus": 0.1,
 }
 _COPY = 1e-4
 VOTES = {"measured": 1.5, "correlation": 1.5, "compiled": 1.0, "estimated": 0.5}

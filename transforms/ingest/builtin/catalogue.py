@@ -1,6 +1,10 @@
-"""The tables of `chemicals` that vaporbase reads. Its tables of predictions are left out on purpose."""
+"""The tables of `chemicals` that vaporbase reads.
 
-from transforms.ingest.builtin.tables import ChemicalsTable, Coefficients
+Its tables of predictions are left out on purpose, and so is CAS Common Chemistry, whose licence forbids
+commercial use.
+"""
+
+from transforms.ingest.builtin.tables import ChemicalsTable, Coefficients, Enthalpy
 
 _CRITICAL = {"tc": "Tc", "pc": "Pc", "vc": "Vc"}
 _BOILING_AND_MELTING = {"tb": "Tb", "tm": "Tm"}
@@ -13,6 +17,7 @@ _CRC = "Haynes, Bruno and Lide, CRC Handbook of Chemistry and Physics, 95th ed. 
 _POLING = "Poling, Prausnitz and O'Connell, The Properties of Gases and Liquids, 5th ed. (2000)"
 _YAWS = "Yaws, Thermophysical Properties of Chemicals and Hydrocarbons, 2nd ed. (2014)"
 _LANDOLT = "Hall and Dykyj, Vapor Pressure and Antoine Constants, Landolt-Börnstein IV/20 (1999-2001)"
+_ALCOCK = "Alcock, Itkin and Horrigan, Can. Metall. Q. 23, 309 (1984)"
 VDI_CITATION = "VDI Heat Atlas, 2nd ed. (2010)"
 
 PRIMARY_TABLES = (
@@ -55,17 +60,6 @@ PRIMARY_TABLES = (
     ),
     ChemicalsTable(
         "yaws", "Critical Properties/Yaws Collection.tsv", "compiled", _YAWS, _CRITICAL | {"omega": "omega"}
-    ),
-    ChemicalsTable(
-        "webbook",
-        "Misc/webbook_constants.tsv",
-        "compiled",
-        "NIST Chemistry WebBook, doi:10.18434/T4M88Q",
-        _CRITICAL | _BOILING_AND_MELTING | {"tt": "Tt", "pt": "Pt"},
-        Coefficients(
-            "antoine", {ours: f"Antoine{theirs}" for ours, theirs in _ANTOINE.items()}, natural_log=True
-        ),
-        required=("Tb", "Tc", "Pc", "Vc", "AntoineA"),
     ),
     ChemicalsTable(
         "heos",
@@ -139,12 +133,57 @@ PRIMARY_TABLES = (
         "alcock",
         "Vapor Pressure/Alcock_Itkin_Horrigan_metalic_elements.tsv",
         "correlation",
-        "Alcock, Itkin and Horrigan, Can. Metall. Q. 23, 309 (1984)",
+        _ALCOCK,
         coefficients=Coefficients("dippr101", _ANTOINE | {"d": "D", "e": "E"}),
     ),
-)
-
-SUPPLEMENTARY_TABLES = (
+    ChemicalsTable(
+        "alcock_sublimation",
+        "Vapor Pressure/Alcock_Itkin_Horrigan_metalic_elements_sublimation.tsv",
+        "correlation",
+        _ALCOCK,
+        coefficients=Coefficients("dippr101", _ANTOINE | {"d": "D", "e": "E"}, phase="solid"),
+    ),
+    ChemicalsTable(
+        "gharagheizi_vaporization",
+        "Phase Change/Ghazerati Appendix Vaporization Enthalpy.tsv",
+        "compiled",
+        "Gharagheizi, Ilani-Kashkouli, Acree, Mohammadi and Ramjugernath, "
+        "Fluid Phase Equilib. 360, 279 (2013)",
+        enthalpies=(Enthalpy("hvap", "Hvap298"),),
+    ),
+    ChemicalsTable(
+        "gharagheizi_sublimation",
+        "Phase Change/Ghazerati Appendix Sublimation Enthalpy.tsv",
+        "compiled",
+        "Gharagheizi, Ilani-Kashkouli, Acree, Mohammadi and Ramjugernath, "
+        "Fluid Phase Equilib. 354, 265 (2013)",
+        enthalpies=(Enthalpy("hsub", "Hsub"),),
+    ),
+    ChemicalsTable(
+        "crc_vaporization",
+        "Phase Change/CRC Handbook Heat of Vaporization.tsv",
+        "compiled",
+        _CRC,
+        enthalpies=(Enthalpy("hvap", "Hvap298"), Enthalpy("hvap", "HvapTb", at="Tb")),
+    ),
+    ChemicalsTable(
+        "crc_fusion", "Phase Change/CRC Handbook Heat of Fusion.tsv", "compiled", _CRC, {"hfus": "Hfus"}
+    ),
+    ChemicalsTable(
+        "staveley",
+        "Triple Properties/Staveley 1981.tsv",
+        "measured",
+        "Staveley, Lobo and Calado, Cryogenics 21, 131 (1981)",
+        {"tt": "Tt", "pt": "Pt"},
+    ),
+    ChemicalsTable(
+        "open_notebook",
+        "Phase Change/OpenNotebook Melting Points.tsv",
+        "compiled",
+        "Bradley, Williams and Lang, Jean-Claude Bradley Open Melting Point Dataset (2014)",
+        {"tm": "Tm"},
+        licence="CC0, as distributed in the chemicals package (MIT).",
+    ),
     ChemicalsTable(
         "crc_organic",
         "Misc/Physical Constants of Organic Compounds.csv",
@@ -152,12 +191,34 @@ SUPPLEMENTARY_TABLES = (
         _CRC,
         _BOILING_AND_MELTING,
     ),
+)
+
+# Read last and in this order, since they take some rows only for the compounds that are named by then.
+SUPPLEMENTARY_TABLES = (
+    ChemicalsTable(
+        "webbook",
+        "Misc/webbook_constants.tsv",
+        "compiled",
+        "NIST Chemistry WebBook, doi:10.18434/T4M88Q",
+        _CRITICAL | _BOILING_AND_MELTING | {"tt": "Tt", "pt": "Pt"},
+        Coefficients(
+            "antoine", {ours: f"Antoine{theirs}" for ours, theirs in _ANTOINE.items()}, natural_log=True
+        ),
+        # Standard enthalpies: the median ratio to CRC's values at 25 °C is 1.00, and to those at Tb 1.16.
+        (Enthalpy("hvap", "Hvap"), Enthalpy("hsub", "Hsub")),
+        required=("Tb", "Tc", "Pc", "Vc", "AntoineA", "Hvap", "Hsub"),
+    ),
+    # The rest are salts and minerals, whose vapor is nothing that a melting point could tell of.
     ChemicalsTable(
         "crc_inorganic",
         "Misc/Physical Constants of Inorganic Compounds.csv",
         "compiled",
         _CRC,
         _BOILING_AND_MELTING,
+        required=("Tb",),
     ),
-    ChemicalsTable("yaws_boiling", "Phase Change/Yaws Boiling Points.tsv", "compiled", _YAWS, {"tb": "Tb"}),
+    # The rest are mostly predictions.
+    ChemicalsTable(
+        "yaws_boiling", "Phase Change/Yaws Boiling Points.tsv", "compiled", _YAWS, {"tb": "Tb"}, required=()
+    ),
 )

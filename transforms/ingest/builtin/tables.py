@@ -11,7 +11,7 @@ import pandas as pd
 
 from schemas.records import Records, Source
 from schemas.tables.records import Constants, Correlations
-from schemas.vocabulary import PROPERTY_UNITS, ZERO_CELSIUS_K
+from schemas.vocabulary import PROPERTY_UNITS, ROOM_TEMPERATURE_K, ZERO_CELSIUS_K
 from transforms.common.equations import LN10
 
 CHEMICALS_LICENCE = "As distributed in the chemicals package (MIT); the publisher's rights may also apply."
@@ -63,6 +63,20 @@ def constant_records(rows: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataF
 
 
 @dataclass(frozen=True)
+class Enthalpy:
+    """A column of enthalpies in J/mol. `at` is their temperature in K, or the column that holds it."""
+
+    property: str
+    column: str
+    at: float | str = ROOM_TEMPERATURE_K
+
+    def records(self, rows: pd.DataFrame) -> pd.DataFrame:
+        kelvin = rows[self.at] if isinstance(self.at, str) else self.at
+        rows = rows.assign(temperature_k=kelvin).rename(columns={"error": f"{self.column}_error"})
+        return constant_records(rows, {self.property: self.column})
+
+
+@dataclass(frozen=True)
 class Coefficients:
     """Which of a table's columns hold the coefficients of `equation`."""
 
@@ -94,19 +108,21 @@ class ChemicalsTable:
     citation: str
     constants: Mapping[str, str] = field(default_factory=dict)
     coefficients: Coefficients | None = None
-    # A row needs a value in one of these columns; by default any row will do.
-    required: tuple[str, ...] = ()
+    enthalpies: tuple[Enthalpy, ...] = ()
+    # If set, a row with no value in these columns is read only for a compound that another table names.
+    required: tuple[str, ...] | None = None
+    licence: str = CHEMICALS_LICENCE
 
-    def read(self, only: Collection[str] | None = None) -> Source:
-        """The table's records, for the CAS numbers in `only` if that is given."""
+    def read(self, named: Collection[str] = ()) -> Source:
+        """The table's records. `named` are the CAS numbers of the tables that were read before it."""
         path = chemicals_file(self.path)
-        rows = read_rows(path)
-        wanted = rows.dropna(subset=list(self.required), how="all") if self.required else rows
-        if only is not None:
-            wanted = wanted[wanted["reported_cas"].isin(only)]
+        wanted = rows = read_rows(path)
+        if self.required is not None:
+            wanted = rows[rows[list(self.required)].notna().any(axis=1) | rows["reported_cas"].isin(named)]
+        enthalpies = [enthalpy.records(wanted) for enthalpy in self.enthalpies]
         records = Records(
             correlations=self.coefficients.records(wanted) if self.coefficients else Correlations.blank(),
-            constants=constant_records(wanted, self.constants),
+            constants=Constants.concat([constant_records(wanted, self.constants), *enthalpies]),
         )
         unwanted = len(rows) - len(wanted)
         return Source(
@@ -116,9 +132,7 @@ class ChemicalsTable:
             len(records),
             records,
             citation=self.citation,
-            licence=CHEMICALS_LICENCE,
+            licence=self.licence,
             location=f"chemicals: {self.path}",
-            skipped={"rows of compounds with no vapor pressure or critical data": unwanted}
-            if unwanted
-            else {},
+            skipped={"rows of compounds that no other table names": unwanted} if unwanted else {},
         )

@@ -37,7 +37,9 @@ _POSSIBLE = {
     "tm": (0.5, 6e3),
     "tt": (0.5, 6e3),
     "pt": (0, 1e8),
-    **dict.fromkeys(("hvap", "hsub", "hfus"), (1, 2e6)),
+    "hvap": (10, 1e6),
+    "hsub": (50, 1e6),
+    "hfus": (5, 5e5),
 }
 # The differences that make a dispute and a disagreement.
 _TOLERANCES = {

@@ -34,6 +34,7 @@ EVALUATIONS = {
     ),
     "perry": ("Psat_data_Perrys2_8", lambda t, r: EQ101(t, r.C1, r.C2, r.C3, r.C4, r.C5)),
     "alcock": ("Psat_data_Alcock_elements", lambda t, r: EQ101(t, r.A, r.B, r.C, r.D, r.E)),
+    "alcock_sublimation": ("Psub_data_Alcock_elements", lambda t, r: EQ101(t, r.A, r.B, r.C, r.D, r.E)),
     "landolt": ("Psat_data_Landolt_Antoine", natural_antoine),
     "landolt_sublimation": ("Psub_data_Landolt_Antoine", natural_antoine),
 }
@@ -67,9 +68,11 @@ def test_webbook_antoine_constants_give_what_thermo_gives(builtin_sources):
 METHODS = {
     "iupac": "IUPAC", "mathews": "MATTHEWS", "crc": "CRC", "psrk": "PSRK", "pina_martinez": "PINAMARTINES",
     "passut_danner": "PD", "yaws": "YAWS", "webbook": "WEBBOOK", "heos": "HEOS", "crc_organic": "CRC_ORG",
-    "crc_inorganic": "CRC_INORG", "yaws_boiling": "YAWS",
+    "crc_inorganic": "CRC_INORG", "yaws_boiling": "YAWS", "open_notebook": "OPEN_NTBKM",
+    "crc_fusion": "CRC", "staveley": "STAVELEY",
 }  # fmt: skip
 LOOKUPS = {"tb": "Tb", "tc": "Tc", "pc": "Pc", "vc": "Vc", "omega": "omega", "tm": "Tm"}
+LOOKUPS |= {"tt": "Tt", "pt": "Pt", "hfus": "Hfus"}
 
 
 @pytest.mark.parametrize("source_id", METHODS)
@@ -81,6 +84,30 @@ def test_constants_are_what_chemicals_looks_up(builtin_sources, source_id):
         for name, cas in zip(rows["property"], rows["reported_cas"], strict=True)
     ]
     assert rows["value"].tolist() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("source_id", ["webbook", "gharagheizi_vaporization", "crc_vaporization"])
+def test_enthalpies_of_vaporization_are_coolprops_at_their_temperature(builtin_sources, source_id):
+    from CoolProp.CoolProp import PropsSI
+
+    fluids = {"108-88-3": "Toluene", "111-65-9": "Octane", "64-17-5": "Ethanol"}
+    rows = builtin_sources[source_id].records.constants.query("property == 'hvap'")
+    rows = rows[rows["reported_cas"].isin(fluids)]
+    assert len(rows) >= 2
+    for row in rows.itertuples():
+        vapor, liquid = (
+            PropsSI("Hmolar", "T", row.temperature_k, "Q", q, fluids[row.reported_cas]) for q in (1, 0)
+        )
+        assert row.value == pytest.approx(vapor - liquid, rel=0.03)
+
+
+def test_chemsep_equations_boil_where_chemicals_says(builtin_sources):
+    rows = builtin_sources["chemsep"].records.correlations
+    tb = rows["reported_cas"].dropna().map(chemicals.Tb).reindex(rows.index).astype(float)
+    near = np.abs(ln_pressure(rows, tb) - np.log(101325)) < 0.1
+    assert len(rows) > 420
+    assert near.mean() > 0.85
+    assert near[rows["equation"] == "antoine"].mean() > 0.5
 
 
 def test_saturation_tables(builtin_sources):

@@ -11,9 +11,9 @@ from transforms.chemistry.identifier_tables import entries_by_cas, handbook_name
 from transforms.chemistry.structures import parse_smiles
 from transforms.common.normalize import normalize
 from transforms.identity import identify, resolve
-from transforms.identity.nomenclature import smiles_of
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.files import read_file
+from transforms.naming.nomenclature import smiles_of
 
 
 def _flat(smiles: str | None) -> str | None:

@@ -11,6 +11,7 @@ from flows.request import Request
 from flows.runtime.runner import Runner
 from flows.summary import Summary, headline_counts
 from schemas.errors import InputError
+from transforms.naming import opsin
 from warehouse.gates import gate_failures
 from warehouse.publish import make_current, verify, write_build
 from warehouse.render.terminal import warn
@@ -62,6 +63,7 @@ def _provenance(request: Request, tables: Mapping[str, pd.DataFrame]) -> dict[st
         "vaporbase_version": metadata.version("vaporbase"),
         "code_version": code_version(),
         "versions": library_versions() | {name: metadata.version(name) for name in ("duckdb", "prefect")},
+        "opsin": opsin.version(),
         "seed": config.seed,
         "builtin": request.builtin,
         "input_paths": [str(path.absolute()) for path in request.paths],

@@ -27,9 +27,11 @@ from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.ingest.downloads import Progress
 from transforms.methods.descriptors import describe_structures
+from transforms.naming import opsin
 from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
 from transforms.screening import stage as screening
+from transforms.screening.decision_targets import with_current_ids
 from warehouse.render.terminal import warn
 from warehouse.store.builds import CACHE
 from warehouse.store.cache.store import Cache
@@ -115,7 +117,13 @@ def normalize(work: Work) -> None:
 
 def identify(work: Work) -> None:
     targets = sorted(reassignment_targets(work.decisions))
-    found = work.run.once(identity.identify, work.records, work.request.config.aliases, targets)
+    found = work.run.once(
+        identity.identify, work.records, work.request.config.aliases, targets, opsin.version()
+    )
+    former = found.synonyms.query("kind == 'former_id'")
+    work.decisions = with_current_ids(
+        work.decisions, dict(zip(former["synonym"], former["compound_id"], strict=True))
+    )
     work.records = found.records
     work.add(
         {"compounds": found.compounds, "compound_synonyms": found.synonyms, "anomalies": found.anomalies}

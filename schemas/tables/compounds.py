@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from schemas.table import Table, column
 
-SYNONYM_KINDS = ("name", "cas", "inchi", "inchikey", "smiles")
+SYNONYM_KINDS = ("name", "cas", "inchi", "inchikey", "smiles", "formula", "former_id")
 
 
 class Compounds(Table):
@@ -21,6 +21,11 @@ class Compounds(Table):
     formula: str = column("Molecular formula.", nullable=True)
     molar_mass_g_mol: float = column("Molar mass.", "g/mol", nullable=True, gt=0)
     family: str = column("The chemical family, from the structure; unknown where there is none.")
+    structure_doubt: str = column(
+        "Why the structure may not be this compound's; null if nothing speaks against it. "
+        "A doubtful structure is not used for estimates.",
+        nullable=True,
+    )
 
     class Config:
         name = "compounds"
@@ -32,7 +37,12 @@ class CompoundSynonyms(Table):
 
     compound_id: str = column("The compound, in `compounds`.")
     synonym: str = column("The name or identifier.")
-    kind: str = column("name, cas, inchi, inchikey or smiles.", isin=SYNONYM_KINDS)
+    kind: str = column(
+        "name, cas, inchi, inchikey, smiles, formula or former_id (an id of an earlier release). "
+        "Letter case matters in smiles and formula.",
+        isin=SYNONYM_KINDS,
+    )
+    search_key: str = column("Internal: the synonym as `find_compound` compares it.", nullable=True)
 
     class Config:
         name = "compound_synonyms"

@@ -5,7 +5,7 @@ Every index is built on first use, since commands that resolve a few names must 
 
 import csv
 import importlib.util
-import string
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from functools import cache
@@ -14,6 +14,9 @@ from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from schemas.vocabulary import ATMOSPHERE_PA
+from transforms.naming.names import folded, key_of, name_key
 
 # The first three are curated; the last is a raw PubChem extract.
 _REGISTRIES = (
@@ -40,10 +43,6 @@ _HANDBOOKS = (
     "Vapor Pressure/Landolt_antoine_V20.tsv",
     "Vapor Pressure/Landolt_antoine_sublimation_V20.tsv",
 )
-_FOLD_CASE = bytes.maketrans(
-    (string.ascii_uppercase + "[]{}").encode(), (string.ascii_lowercase + "()()").encode()
-)
-_IGNORED = b" -_.\r"
 
 
 class Entry(NamedTuple):
@@ -57,11 +56,6 @@ class Entry(NamedTuple):
     inchikey: str
     names: str
     curated: bool
-
-
-def name_key(name: str) -> str:
-    """A name without case, spaces and hyphens: what the name indexes compare."""
-    return name.encode(errors="replace").translate(_FOLD_CASE, _IGNORED).decode()
 
 
 def _package_file(name: str) -> Path:
@@ -102,9 +96,7 @@ def entries_by_skeleton() -> dict[str, list[Entry]]:
 @cache
 def _name_index() -> tuple[pa.Array, pa.Array]:
     """The key of each of the 900,000 names, and the number of its entry."""
-    keys = pa.array(
-        [entry.names.encode(errors="replace").translate(_FOLD_CASE, _IGNORED) for entry in entries()]
-    )
+    keys = pa.array([folded(entry.names) for entry in entries()])
     lists = pc.split_pattern(keys, "\t")
     return pc.list_flatten(lists), pc.list_parent_indices(lists)
 
@@ -141,10 +133,27 @@ def handbook_names() -> dict[str, list[str]]:
 @cache
 def boiling_points() -> dict[str, float]:
     """The CRC Handbook's normal boiling points in K, by CAS number."""
-    found: dict[str, float] = {}
+    return {row["CAS"]: float(row["Tb"]) for table in _HANDBOOKS[:2] for row in _rows(table) if row["Tb"]}
+
+
+@cache
+def handbook_boiling_points() -> dict[tuple[str, str], float]:
+    """The boiling point in K that a handbook gives with a CAS number and a name, by number and name key."""
+    yaws = {row["CAS"]: float(row["Tb"]) for row in _rows("Phase Change/Yaws Boiling Points.tsv")}
+    found = {
+        (row["CAS"], row["Chemical"]): yaws[row["CAS"]]
+        for row in _rows("Critical Properties/Yaws Collection.tsv")
+        if row["CAS"] in yaws
+    }
+    for row in _rows("Vapor Pressure/Landolt_antoine_V20.tsv"):
+        a, b, c = (float(row[name] or "nan") for name in "ABC")
+        if a > math.log(ATMOSPHERE_PA) and (kelvin := b / (a - math.log(ATMOSPHERE_PA)) - c) > 0:
+            found[row["CAS"], row["Name"]] = kelvin
     for table in _HANDBOOKS[:2]:
-        with _package_file(table).open(encoding="utf-8", newline="") as lines:
-            found |= {
-                row["CAS"]: float(row["Tb"]) for row in csv.DictReader(lines, delimiter="\t") if row["Tb"]
-            }
-    return found
+        found |= {(row["CAS"], list(row.values())[1]): float(row["Tb"]) for row in _rows(table) if row["Tb"]}
+    return {(cas, key_of(name)): kelvin for (cas, name), kelvin in found.items()}
+
+
+def _rows(table: str) -> list[dict[str, str]]:
+    with _package_file(table).open(encoding="utf-8", newline="") as lines:
+        return list(csv.DictReader(lines, delimiter="\t"))

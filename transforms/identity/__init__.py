@@ -1,25 +1,38 @@
-"""Which compound each row is, resolved offline. An id never depends on the other rows of a build."""
+"""Which compound each row is, resolved offline. Only rows that are not built in load the registry."""
 
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.tables.records import IDENTIFIER_COLUMNS
-from transforms.chemistry.cas import tidy_cas
-from transforms.chemistry.families import FAMILIES, family_of
-from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
-from transforms.identity import lookup, names, tables
-from transforms.identity.clues import Identifiers, classify
-from transforms.identity.resolution import Resolution, resolve_row
+from transforms.common.anomalies import RULES
+from transforms.identity import builtin, rules, tables
+from transforms.identity.row_values import boiling_points_of
+from transforms.identity.settled import KEY_COLUMNS, settled_frame
+from transforms.identity.shared_numbers import under_a_shared_number
+from transforms.naming.names import key_of
 
-__all__ = ["FAMILIES", "Identified", "family_of", "identify", "resolve", "resolve_text"]
+__all__ = ["Identified", "identify", "resolve", "resolve_text", "settle_records"]
 
-_RESOLVED_COLUMNS = ["compound_id", "name", "cas", "inchikey", "smiles", "formula", "family", "note"]
+_IDENTIFIERS = list(IDENTIFIER_COLUMNS)
+_RESOLVED_COLUMNS = [
+    "compound_id",
+    "name",
+    "cas",
+    "inchikey",
+    "smiles",
+    "formula",
+    "family",
+    "structure_doubt",
+]
+
+Known = Callable[[pd.DataFrame], pd.DataFrame]
+"""Gives the settled rows that it already has for a frame of keys. It may give others, or none."""
 
 
 class Identified(NamedTuple):
@@ -29,45 +42,98 @@ class Identified(NamedTuple):
     anomalies: pd.DataFrame
 
 
+def _shipped(keys: pd.DataFrame) -> pd.DataFrame:
+    return builtin.settled_rows()
+
+
 def identify(
-    records: Records, aliases: Mapping[str, str] | None = None, also: Iterable[str] = ()
+    records: Records,
+    aliases: Mapping[str, str] | None = None,
+    also: Iterable[str] = (),
+    opsin_version: str | None = None,
+    known: Known = _shipped,
 ) -> Identified:
     """Sets each record's `compound_id`, which stays null where the row names no compound.
 
     `also` are ids of compounds to list though no record names them, such as the targets of reassignments.
+    `opsin_version` is not read: it lets a cache tell a result with Java from one without.
     """
     aliases = aliases or {}
-    distinct = [_distinct(frame) for frame in records.frames().values()]
-    resolved = _resolve_all((row for _, rows in distinct for row in rows), aliases)
-    frames, anomalies = [], []
-    for frame, (codes, rows) in zip(records.frames().values(), distinct, strict=True):
-        resolutions = [resolved[row] for row in rows]
-        ids = pd.array([r.compound and r.compound.compound_id for r in resolutions], dtype="str")
-        frames.append(frame.assign(compound_id=ids.take(codes)))
-        anomalies += _flag(frames[-1], codes, rows, resolutions)
-    extra = (resolve_row(classify(compound_id), {}) for compound_id in also)
-    compounds = tables.merge(r.compound for r in (*resolved.values(), *extra) if r.compound)
-    targets = {alias: resolve_row(classify(target), {}).compound for alias, target in aliases.items()}
-    alias_ids = {alias: target.compound_id if target else None for alias, target in targets.items()}
+    rows, settled = settle_records(records, aliases, known)
+    ids = settled["compound_id"].take(rows["settled"]).array
+    ends = np.cumsum([0, *map(len, records.frames().values())])
+    frames = [
+        f.assign(compound_id=ids[a:b])
+        for f, a, b in zip(records.frames().values(), ends, ends[1:], strict=False)
+    ]
+    settled_in_use = settled.take(np.unique(rows["settled"]))
+
+    former = builtin.released_ids() | _ids_without_structure(settled_in_use)
+    present = set(settled_in_use["compound_id"].dropna())
+    absent = [target for target in also if target not in present and former.get(target) not in present]
+    extra = _settle_texts([builtin.released_ids().get(target, target) for target in absent])
+    former |= dict(zip(absent, extra["compound_id"], strict=True))
+    alias_ids = dict(zip(aliases, _settle_texts(aliases.values())["compound_id"], strict=True))
+    listed = pd.concat([settled_in_use, extra.assign(reported_as="[]")], ignore_index=True)
+    compounds = tables.compounds_table(listed)
+    wanted = {old: new for old, new in former.items() if old in builtin.released_ids() or old in also}
     return Identified(
         Records(*frames),
-        tables.compounds_table(compounds),
-        tables.synonyms_table(compounds, resolved, alias_ids),
-        Anomalies.concat(anomalies),
+        compounds,
+        tables.synonyms_table(listed, compounds, alias_ids, wanted),
+        _anomalies(rows.assign(compound_id=ids), settled),
+    )
+
+
+def settle_records(
+    records: Records, aliases: Mapping[str, str], known: Known
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each record's ids, identifiers and position among the settled rows; and those rows."""
+    stacked = records.stacked("record_id", "source_id", *_IDENTIFIERS)
+    rows = stacked[["record_id", "source_id"]].join(_keys(stacked))
+    codes, settled = _settle(rows, aliases, known)
+
+    disputed = rows[settled["is_disputed"].to_numpy()[codes]]
+    own = boiling_points_of(records.map(lambda frame: frame[frame["record_id"].isin(disputed["record_id"])]))
+    kelvin = disputed["record_id"].map(own).astype(float)
+    kelvin = (
+        kelvin.groupby([disputed[name] for name in ("source_id", *_IDENTIFIERS)]).transform("median").dropna()
+    )
+    again, weighed = _settle(
+        disputed.loc[kelvin.index].assign(boiling_k=kelvin.round().astype("int64")), aliases, known
+    )
+    codes[kelvin.index] = again + len(settled)
+    settled = pd.concat([settled, weighed], ignore_index=True)
+
+    shared = under_a_shared_number(
+        records, rows.assign(is_unvouched=settled["is_unvouched"].to_numpy()[codes])
+    )
+    strangers = rows[rows["record_id"].isin(shared.index)]
+    again, detached = _settle(strangers.assign(reported_cas=""), aliases, known)
+    detached = detached.take(again).assign(
+        findings=[
+            json.dumps([rules.shared_cas(row.reported_cas, shared[row.record_id], row.reported_name)])
+            for row in strangers.itertuples()
+        ]
+    )
+    codes[strangers.index] = np.arange(len(strangers)) + len(settled)
+    return rows.assign(settled=codes), pd.concat(
+        [settled, detached.astype({"findings": "str"})], ignore_index=True
     )
 
 
 def resolve(frame: pd.DataFrame, aliases: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """The compound of each row of `reported_*` columns, by position. `note` holds what is doubtful."""
-    codes, rows = _distinct(frame)
-    resolved = _resolve_all(rows, aliases or {})
-    described = [
-        {**tables.describe(r.compound), "note": " ".join(finding.message for finding in r.findings) or None}
-        if r.compound
-        else {"note": "The row names no compound."}
-        for r in (resolved[row] for row in rows)
-    ]
-    found = pd.DataFrame(described).reindex(columns=_RESOLVED_COLUMNS).astype("str")
+    """The compound of each row of `reported_*` columns, by position.
+
+    `note` holds what is doubtful, and `is_unclear` says that a name fits several compounds or a mixture.
+    """
+    codes, settled = _settle(_keys(frame), aliases or {}, _shipped)
+    findings = [json.loads(text) for text in settled["findings"]]
+    notes = pd.Series([" ".join(finding[1] for finding in found) or None for found in findings], dtype="str")
+    found = settled[_RESOLVED_COLUMNS].assign(
+        note=notes.mask(settled["compound_id"].isna(), "The row names no compound."),
+        is_unclear=[any(finding[0] == rules.AMBIGUOUS_NAME.name for finding in found) for found in findings],
+    )
     return found.take(codes).reset_index(drop=True)
 
 
@@ -76,45 +142,54 @@ def resolve_text(texts: Iterable[str], aliases: Mapping[str, str] | None = None)
     return resolve(pd.DataFrame({"reported_name": list(texts)}, dtype="str"), aliases)
 
 
-def _distinct(frame: pd.DataFrame) -> tuple[NDArray[np.intp], list[Identifiers]]:
-    """The distinct sets of identifiers, and for each row the number of its set."""
-    columns = frame.reindex(columns=list(IDENTIFIER_COLUMNS)).astype("str").fillna("")
-    codes = columns.groupby(list(IDENTIFIER_COLUMNS), sort=False).ngroup().to_numpy(dtype=np.intp)
-    firsts = columns.take(np.unique(codes, return_index=True)[1])
-    return codes, [Identifiers(*(text.strip() for text in row)) for row in firsts.to_numpy().tolist()]
+def _keys(frame: pd.DataFrame) -> pd.DataFrame:
+    texts = frame.reindex(columns=_IDENTIFIERS).astype("str").fillna("")
+    return texts.assign(**{name: texts[name].str.strip() for name in _IDENTIFIERS}, boiling_k=0)
 
 
-def _resolve_all(rows: Iterable[Identifiers], aliases: Mapping[str, str]) -> dict[Identifiers, Resolution]:
-    wanted = set(rows)
-    if not wanted:
-        return {}
-    numbers = {tidy_cas(row.cas) or "" for row in wanted} - entries_by_cas().keys()
-    listed = (name for cas in numbers for name in handbook_names().get(cas, []))
-    lookup.prefetch({*(row.name for row in wanted if row.name), *listed})
-    by_key = {names.key_of(alias): target for alias, target in aliases.items()}
-    return {row: resolve_row(row, by_key) for row in sorted(wanted)}
+def _settle(keys: pd.DataFrame, aliases: Mapping[str, str], known: Known) -> tuple[np.ndarray, pd.DataFrame]:
+    """For each row of keys the position of its settled row, and the settled rows."""
+    if keys.empty:
+        return np.zeros(0, np.intp), settled_frame([])
+    codes = keys.groupby(KEY_COLUMNS, sort=False).ngroup().to_numpy(dtype=np.intp, copy=True)
+    distinct = keys[KEY_COLUMNS].take(np.unique(codes, return_index=True)[1]).reset_index(drop=True)
+    by_key = {key_of(alias): target for alias, target in aliases.items()}
+    plain = (
+        distinct[~distinct[_IDENTIFIERS].map(key_of).isin(list(by_key)).any(axis=1)] if by_key else distinct
+    )
+    found = plain.reset_index().merge(known(plain), on=KEY_COLUMNS).set_index("index")
+    if len(rest := distinct.drop(found.index)):
+        # The registry and RDKit take seconds to load.
+        from transforms.identity.description import settle
+
+        found = pd.concat([found, settle(rest, by_key).set_axis(rest.index)])
+    return codes, found.sort_index().reset_index(drop=True)
 
 
-def _flag(
-    frame: pd.DataFrame, codes: NDArray[np.intp], rows: list[Identifiers], resolutions: list[Resolution]
-) -> list[pd.DataFrame]:
+def _settle_texts(texts: Iterable[str]) -> pd.DataFrame:
+    codes, settled = _settle(_keys(pd.DataFrame({"reported_name": list(texts)}, dtype="str")), {}, _shipped)
+    return settled.take(codes)
+
+
+def _ids_without_structure(settled: pd.DataFrame) -> dict[str, str]:
+    """Today's id for each id that a row would have had if its structure were not known."""
+    named = settled[settled["reported_name"] != ""].sort_values("compound_id")
+    return dict(
+        zip("name:" + named["reported_name"].map(key_of).astype("str"), named["compound_id"], strict=True)
+    )
+
+
+def _anomalies(rows: pd.DataFrame, settled: pd.DataFrame) -> pd.DataFrame:
     """The findings as anomalies. All the records that a source names in one way are one item."""
+    doubted = settled["findings"][settled["findings"] != "[]"]
+    findings = pd.DataFrame(
+        [(code, *finding) for code, text in doubted.items() for finding in json.loads(text)],
+        columns=["settled", "rule", "message", "field", "suggestion"],
+    ).drop_duplicates(["settled", "rule"], keep="last")
     found = []
-    for rule in sorted({f.rule for r in resolutions for f in r.findings}, key=lambda rule: rule.name):
-        findings = {code: f for code, r in enumerate(resolutions) for f in r.findings if f.rule == rule}
-        concerned = np.isin(codes, list(findings))
-        records, theirs = frame[concerned], codes[concerned].tolist()
-        causes = [
-            "|".join((source, *rows[code])) for source, code in zip(records["source_id"], theirs, strict=True)
-        ]
-        each = [findings[code] for code in theirs]
+    for rule, flagged in rows.merge(findings.astype({"settled": "int64"})).groupby("rule"):
+        causes = ["|".join(row) for row in flagged[["source_id", *_IDENTIFIERS]].to_numpy().tolist()]
         found.append(
-            rule.flag(
-                records,
-                [f.message for f in each],
-                [f.field for f in each],
-                [f.suggestion for f in each],
-                causes,
-            )
+            RULES[rule].flag(flagged, flagged["message"], flagged["field"], flagged["suggestion"], causes)
         )
-    return found
+    return Anomalies.concat(found)

@@ -1,15 +1,18 @@
-"""The compounds of the registry: its entries, with their geometry repaired and their enantiomers merged."""
+"""The compounds of the registry: its entries, with their drawings repaired and their enantiomers merged."""
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
 
 from transforms.chemistry.cas import is_valid_cas
+from transforms.chemistry.drawings import redrawn
 from transforms.chemistry.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
 from transforms.chemistry.stereo import has_cis_trans_pair
 from transforms.chemistry.structures import Structure, from_smiles, full_inchi, parse_smiles, with_inchi
-from transforms.identity import names
+from transforms.identity.systematic import spelled_out
+from transforms.naming import names
 
 _CLEAR_MAJORITY = 0.75
 
@@ -23,6 +26,8 @@ class Compound:
     formula: str | None = None
     # The registry entries that it stands for.
     entries: tuple[Entry, ...] = ()
+    # Why the structure may not be the compound's.
+    doubt: str | None = None
 
     @property
     def label(self) -> str:
@@ -65,6 +70,14 @@ def with_structure(structure: Structure) -> Compound:
     same = next((known for known in isomers if known.compound_id == structure.inchikey), None)
     if same is None and len(isomers) == 1 and not structure.has_stereo:
         same = isomers[0]
+    if same is None and not isomers:
+        redrawn_from = (
+            known
+            for known in relatives(structure.skeleton)
+            if known.skeleton != structure.skeleton
+            and any(entry.inchikey == structure.inchikey for entry in known.entries)
+        )
+        same = next(redrawn_from, None)
     return same or Compound(structure.inchikey, structure=structure, formula=structure.formula)
 
 
@@ -99,6 +112,8 @@ def _stays_apart(entry: Entry, structure: Structure) -> bool:
 def _structure(entry: Entry, group: list[Entry]) -> Structure:
     is_plain = entry.inchikey.endswith("-UHFFFAOYSA-N") and not re.search(r"[/\\.\[]", entry.smiles)
     parsed = with_inchi(entry.smiles, entry.inchi, entry.inchikey) if is_plain else from_smiles(entry.smiles)
+    if parsed and (better := _redrawn(parsed, entry.cas)):
+        return better
     if parsed is None or parsed.skeleton != entry.inchikey[:14]:
         # Metal compounds, mostly, whose bonds InChI and RDKit draw differently.
         smiles = parsed.smiles if parsed else ""
@@ -109,6 +124,11 @@ def _structure(entry: Entry, group: list[Entry]) -> Structure:
         return parsed
     marks = _geometry(entry, group)
     return (from_smiles(entry.smiles, marks) if marks else None) or parsed
+
+
+def _redrawn(listed: Structure, cas: str) -> Structure | None:
+    spelled = map(spelled_out, handbook_names().get(cas, []))
+    return redrawn(listed, (found.structure for found in spelled if found and not found.is_open))
 
 
 def _geometry(entry: Entry, group: list[Entry]) -> tuple[str, ...]:
@@ -130,7 +150,8 @@ def _geometry(entry: Entry, group: list[Entry]) -> tuple[str, ...]:
 
 def _compound(compound_id: str, structure: Structure | None, entries: list[Entry]) -> Compound:
     senior = entries[0]
-    if structure and "/i" not in structure.inchi and senior.formula:
+    is_as_listed = structure is not None and structure.skeleton == senior.inchikey[:14]
+    if structure and is_as_listed and "/i" not in structure.inchi and senior.formula:
         structure = replace(structure, formula=senior.formula)
     return Compound(
         compound_id,
@@ -142,9 +163,9 @@ def _compound(compound_id: str, structure: Structure | None, entries: list[Entry
     )
 
 
-def display_name(cas: str) -> str | None:
-    """The name that most tables use for a CAS number."""
-    candidates = list(handbook_names().get(cas, []))
+def display_name(cas: str, wrong: Collection[str] = ()) -> str | None:
+    """The name that most tables use for a CAS number, other than the `wrong` ones."""
+    candidates = [name for name in handbook_names().get(cas, []) if name not in wrong]
     if entry := entries_by_cas().get(cas):
         systematic, common, *others = [*entry.names.split("\t", 8)[:8], ""]
         usable = [name for name in (common, systematic, *others) if not names.is_catalogue_code(name)]

@@ -2,29 +2,18 @@
 
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from transforms.chemistry.cas import is_valid_cas, tidy_cas
 from transforms.chemistry.identifier_tables import entries_by_skeleton
 from transforms.chemistry.structures import from_inchi, from_smiles
 from transforms.identity import lookup
 from transforms.identity.catalogue import Compound, registered, relatives, with_structure
+from transforms.identity.settled import Identifiers
 
 INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 # Ortho and para spin isomers, as reference equations of state number them.
 SPIN_ISOMER = re.compile(r"\d+-\d\d-\d[op]")
 LABELS = {"inchi": "InChI", "smiles": "SMILES", "inchikey": "InChIKey", "cas": "CAS number", "name": "name"}
-
-
-class Identifiers(NamedTuple):
-    """A row's identifiers, in the order of IDENTIFIER_COLUMNS; empty where it has none."""
-
-    name: str = ""
-    cas: str = ""
-    inchi: str = ""
-    inchikey: str = ""
-    smiles: str = ""
-    formula: str = ""
 
 
 @dataclass(frozen=True)
@@ -33,6 +22,8 @@ class Clue:
     text: str
     compound: Compound
     is_derived: bool = False
+    # Why it outweighs the other clues, where the row's boiling point says so.
+    support: str | None = None
 
     def __str__(self) -> str:
         return f"the {LABELS[self.kind]} {self.text}"
@@ -81,3 +72,15 @@ def cas_clue(text: str) -> Clue | None:
 def is_sound_cas(text: str) -> bool:
     cas = tidy_cas(text)
     return bool(SPIN_ISOMER.fullmatch(text) or (cas and (is_valid_cas(cas) or registered(cas))))
+
+
+def differ(first: Clue, second: Clue) -> bool:
+    """Whether two clues are known to be different molecules, stereochemistry and isotopes aside."""
+    skeletons = [_known_skeleton(clue) for clue in (first, second)]
+    return all(skeletons) and skeletons[0] != skeletons[1]
+
+
+def _known_skeleton(clue: Clue) -> str | None:
+    if clue.compound.structure:
+        return clue.compound.skeleton
+    return clue.text[:14] if clue.kind == "inchikey" else None

@@ -3,19 +3,31 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from transforms.chemistry.cas import is_valid_cas
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import Entry, entries, entries_named, handbook_names, name_key
+from transforms.chemistry.identifier_tables import (
+    Entry,
+    entries,
+    entries_named,
+    handbook_boiling_points,
+    handbook_names,
+)
 from transforms.chemistry.structures import from_smiles
-from transforms.identity import names
+from transforms.chemistry.written_formulas import is_condensed, written_formulas
+from transforms.identity import disputes
 from transforms.identity.catalogue import Compound, display_name, registered, stereoisomers, with_structure
-from transforms.identity.nomenclature import smiles_of
+from transforms.identity.systematic import spelled_out
+from transforms.naming import everyday, names, opsin
+from transforms.naming.names import name_key
 
 # How much it counts that a table uses a name for a compound. PubChem's synonym lists are the noisiest.
 _MAIN_NAME, _HANDBOOK_NAME, _SYNONYM, _CURATED, _SAME_SPELLING = 2.5, 2.0, 1.0, 0.6, 0.4
+
+_FIRM = _MAIN_NAME + _CURATED
+_MOST_CANDIDATES = 8
 
 _entries_by_name: dict[str, list[Entry]] = {}
 
@@ -35,8 +47,22 @@ class Match:
 
 def prefetch(wanted: Iterable[str]) -> None:
     """Looks many names up in one pass over the registry. Without it, each later look-up makes a pass."""
-    keys = {name_key(spelling) for name in wanted for spelling in _all_spellings(name)}
+    wanted = {part for name in wanted for part in (name, *everyday.parts_of(name)[0])}
+    _index({name_key(spelling) for name in wanted for spelling in _all_spellings(name)})
+    opsin.prefetch(name for name in wanted if not is_in_registry(name))
+
+
+def _index(keys: set[str]) -> None:
     _entries_by_name.update(entries_named({key for key in keys if key not in _entries_by_name}))
+
+
+def is_in_registry(name: str) -> bool:
+    return bool(everyday.meaning_of(name)) or any(map(_registry_weights, _all_spellings(name)))
+
+
+def is_known(name: str) -> bool:
+    """Whether any table has the name or its structure can be worked out, however unclear it is."""
+    return bool(named(name) or is_in_registry(name) or spelled_out(name))
 
 
 @cache
@@ -59,44 +85,100 @@ def _handbook_numbers() -> dict[str, list[str]]:
 def _registry_weights(spelling: str) -> dict[str, float]:
     key = name_key(spelling)
     if key not in _entries_by_name:
-        prefetch([spelling])
+        _index({key})
     weights = {}
     for entry in _entries_by_name[key]:
         place = name_key(entry.names).split("\t").index(key)
+        if everyday.is_short(spelling) and not _may_be_short(spelling, entry, place):
+            continue
         weight = _MAIN_NAME if place < 2 else _SYNONYM + 1 / (10 + place)
         is_verbatim = spelling in entry.names.lower().split("\t")
         weights[entry.cas] = weight + _CURATED * entry.curated + _SAME_SPELLING * is_verbatim
     return weights
 
 
+def _may_be_short(spelling: str, entry: Entry, place: int) -> bool:
+    """A short name counts as the formula of its entry, or as a word that is a curated entry's main name."""
+    if elements := elements_of(entry.formula):
+        symbols = sorted(re.findall(r"[a-z]|\d+", spelling))
+        if symbols == sorted(re.findall(r"[a-z]|\d+", entry.formula.lower())) and len(spelling) > 2:
+            return True
+        if elements_of(spelling.upper()) == elements and len(spelling) > 2:
+            return True
+    return entry.curated and place < 2 and len(spelling) > 3 and spelling.isalpha()
+
+
 @cache
 def named(name: str) -> tuple[Match, ...]:
     """The compounds that go by this name, the likeliest first."""
-    listed = _listed_as(name)
+    if meaning := everyday.meaning_of(name):
+        return _everyday(meaning) if isinstance(meaning, everyday.Meaning) else ()
+    listed = _written_as(name) or _listed_as(name)
     if re.search(r"[a-z)]-d\d+$|perdeutero", names.plain(name)):
         # PubChem lists labelled compounds among the synonyms of the plain one.
         listed = tuple(m for m in listed if not m.compound.structure or "/i" in m.compound.structure.inchi)
-    if any(map(_registry_weights, _all_spellings(name))) or (derived := _derived(name)) is None:
+    if listed or (listed := _named_twice(name)) or (spelled := derived(name)) is None:
         return listed
-    # A handbook may have the name under a number that is another compound's.
-    elements = elements_of(derived.formula or "")
-    fitting = tuple(match for match in listed if elements_of(match.compound.formula or "") == elements)
-    return fitting or (Match(derived, _MAIN_NAME + _CURATED, is_derived=True),)
+    return (Match(spelled, _FIRM, is_derived=True),)
+
+
+def _everyday(meaning: everyday.Meaning) -> tuple[Match, ...]:
+    by_number = registered(meaning.cas)
+    by_name = (match.compound for match in _listed_as(meaning.name))
+    drawn = opsin.reading_of(meaning.name) and derived(meaning.name)
+    compound = by_number or drawn or numbered(meaning.cas) or next(by_name, None)
+    if not compound:
+        return ()
+    return (
+        Match(replace(compound, name=compound.name or meaning.name, cas=compound.cas or meaning.cas), _FIRM),
+    )
+
+
+def _written_as(formula: str) -> tuple[Match, ...]:
+    """The well-known compounds whose formula can be written so."""
+    known = with_formula(formula)
+    written = [c for c in known if c.formula and formula in written_formulas(c.formula, c.structure)]
+    # Any order of the elements will do, unless it spells out another isomer.
+    is_plain = len(known) == 1 and (not is_condensed(formula) or "C" not in dict(elements_of(formula) or ()))
+    famous = sorted(written or (known if is_plain else []), key=lambda c: -_fame(c.cas))
+    return tuple(Match(compound, _FIRM / place) for place, compound in enumerate(famous, 1))
+
+
+def _named_twice(text: str) -> tuple[Match, ...]:
+    """The one compound that a list of synonyms, or a name and its formula, agree on."""
+    parts, must_all_be_known = everyday.parts_of(text)
+    known = {part: named(part)[0] for part in parts if part != text and named(part) and not unclear(part)}
+    if len({match.compound.compound_id for match in known.values()}) != 1:
+        return ()
+    best = max(known.values(), key=lambda match: match.weight)
+    formula = elements_of(best.compound.formula or "")
+    is_whole = all(part in known or (formula and elements_of(part) == formula) for part in parts)
+    return (best,) if is_whole or not must_all_be_known else ()
+
+
+def unclear(name: str) -> everyday.Unclear | None:
+    """What the name could mean, if it means no single compound."""
+    if meaning := everyday.meaning_of(name):
+        return meaning if isinstance(meaning, everyday.Unclear) else None
+    matches = named(name)
+    isomers = (
+        isomers_called(name, matches[0].compound)
+        if matches
+        else _isomers_by_stem().get(names.key_of(name), [])
+    )
+    return everyday.Unclear(False, tuple(isomers[:_MOST_CANDIDATES])) if len(isomers) > 1 else None
 
 
 @cache
-def _derived(name: str) -> Compound | None:
+def derived(name: str) -> Compound | None:
     """The compound that a systematic name spells out, unless it is a diastereomer that cannot be drawn."""
-    parent = _derived_parent(name)
-    if parent is None or not names.names_a_diastereomer(name):
+    spelled = spelled_out(name)
+    if spelled is None or spelled.is_open:
+        return None
+    parent = with_structure(spelled.structure)
+    if spelled.structure.has_stereo or not names.names_a_diastereomer(name):
         return parent
     return _isomer(parent, name, from_scratch=True)
-
-
-def _derived_parent(name: str) -> Compound | None:
-    smiles = smiles_of(name)
-    structure = from_smiles(smiles) if smiles else None
-    return with_structure(structure) if structure else None
 
 
 def _listed_as(name: str) -> tuple[Match, ...]:
@@ -118,7 +200,7 @@ def _as_named(name: str, spelling: str, weights: Counter[str]) -> tuple[Match, .
     )
     totals: dict[str, Match] = {}
     for cas, weight in sorted(weights.items()):
-        compound = numbered(cas)
+        compound = derived(name) if disputes.is_overruled(spelling, cas) else registered(cas) or numbered(cas)
         isomer = compound and _isomer(compound, name, from_scratch=marks_dropped)
         if found := isomer or (None if marks_dropped else compound):
             earlier = totals.get(found.compound_id)
@@ -142,21 +224,45 @@ def _without_stereo(smiles: str) -> str:
 @cache
 def numbered(cas: str) -> Compound | None:
     """The compound with this CAS number, from the registry or else by the name that handbooks give it."""
-    if (compound := registered(cas)) or cas not in handbook_names():
-        return compound
+    if compound := registered(cas):
+        return replace(compound, doubt=_doubt_about_registered(compound, cas))
+    if cas not in handbook_names():
+        return None
     own = Compound(f"cas:{cas}", display_name(cas), cas if is_valid_cas(cas) else None)
-    for name in handbook_names()[cas]:
-        parent = _organic_called(name) or _derived_parent(name)
-        if parent is None:
-            continue
-        isomer = _isomer(parent, name, from_scratch=True) if names.names_a_diastereomer(name) else parent
-        if isomer is None:
-            flat = parent.structure and from_smiles(_without_stereo(parent.structure.smiles))
-            return Compound(own.compound_id, own.name, own.cas, flat, parent.formula)
-        if isomer.entries:
-            return isomer
-        return Compound(isomer.compound_id, own.name, own.cas, isomer.structure, isomer.formula)
-    return own
+    readings = [found for name in handbook_names()[cas] if (found := _called(own, cas, name))]
+    return min(readings, key=lambda found: found.doubt is not None, default=own)
+
+
+def _doubt_about_registered(compound: Compound, cas: str) -> str | None:
+    dispute = disputes.handbook_dispute(cas)
+    if dispute is None or any(disputes.is_confirmed(entry.cas) for entry in compound.entries):
+        return None
+    return f"handbooks list {cas} as {dispute[0]}, which is not the structure that the registry has for it"
+
+
+def _called(own: Compound, cas: str, name: str) -> Compound | None:
+    """`own`, which only handbooks list, with the structure of its name. If in doubt, it is not merged."""
+    parent, spelled, doubt = _organic_called(name), spelled_out(name), None
+    if parent is None:
+        if spelled is None:
+            return None
+        parent = with_structure(spelled.structure)
+        boiling_k = handbook_boiling_points().get((cas, names.key_of(name)))
+        doubt = disputes.boils_elsewhere(spelled.structure, boiling_k)
+        doubt = f"the name {name} leaves a position open" if spelled.is_open else doubt
+    # Another number for an inorganic compound is often another crystal form.
+    stays_apart = parent.entries and parent.structure and not re.match(r"C\d*[A-Z]", parent.formula or "")
+    if doubt or stays_apart:
+        return replace(own, structure=parent.structure, formula=parent.formula, doubt=doubt)
+    isomer: Compound | None = parent
+    if names.names_a_diastereomer(name):
+        isomer = _isomer(parent, name, from_scratch=True) or (
+            derived(name) if spelled and spelled.structure.skeleton == parent.skeleton else None
+        )
+    if isomer is None:
+        flat = parent.structure and from_smiles(_without_stereo(parent.structure.smiles))
+        return replace(own, structure=flat, formula=parent.formula)
+    return isomer if isomer.entries else replace(isomer, name=own.name, cas=own.cas)
 
 
 def _organic_called(name: str) -> Compound | None:
@@ -166,22 +272,34 @@ def _organic_called(name: str) -> Compound | None:
         found = [c for cas in sorted(weights, key=lambda cas: -weights[cas]) if (c := registered(cas))]
         if found:
             best = found[0]
-            is_clear = all(other.skeleton == best.skeleton for other in found) and not lacks_locants(
+            is_clear = all(other.skeleton == best.skeleton for other in found) and not isomers_called(
                 name, best
             )
             return best if is_clear and re.match(r"C\d*[A-Z]", best.formula or "") else None
     return None
 
 
-def lacks_locants(name: str, compound: Compound) -> bool:
-    """Whether the name fits other isomers as well, as `xylene` and `C2H6O` do. `butanol` means 1-butanol."""
-    if elements_of(name) and elements_of(name) == elements_of(compound.formula or ""):
-        return len({c.skeleton for c in with_formula(name) if c.structure}) > 1
+def isomers_called(name: str, compound: Compound) -> list[str]:
+    """The isomers that the name fits alike, as `xylene` and `C2H6O` do. `butanol` means 1-butanol."""
+    if isinstance(everyday.meaning_of(name), everyday.Meaning):
+        return []
+    if name.lower() == (compound.formula or "").lower() or (
+        elements_of(name)
+        and not is_condensed(name)
+        and elements_of(name) == elements_of(compound.formula or "")
+    ):
+        isomers = {c.skeleton: c for c in with_formula(compound.formula or "") if c.structure}
+        ranked = sorted(isomers.values(), key=lambda isomer: -_fame(isomer.cas))
+        return [isomer.label for isomer in ranked] if len(ranked) > 1 else []
     known = names.plain(compound.name or "")
     stem = names.without_locants(known)
     if stem == known or known.startswith("1-") or name_key(stem) != names.key_of(name):
-        return False
-    return len(_locant_isomers().get(name_key(stem), ())) > 1
+        return []
+    return found if len(found := _isomers_by_stem().get(name_key(stem), [])) > 1 else []
+
+
+def _fame(cas: str | None) -> int:
+    return len(handbook_names().get(cas or "", []))
 
 
 def lacks_geometry(name: str, compound: Compound) -> bool:
@@ -195,13 +313,14 @@ def lacks_geometry(name: str, compound: Compound) -> bool:
 
 
 @cache
-def _locant_isomers() -> dict[str, set[str]]:
-    found = defaultdict(set)
-    for cas, listed in handbook_names().items():
-        for name in listed:
+def _isomers_by_stem() -> dict[str, list[str]]:
+    """The handbooks' names by what is left of them without their locants, the best known first."""
+    found: dict[str, dict[str, str]] = defaultdict(dict)
+    for cas in sorted(handbook_names(), key=lambda cas: (-_fame(cas), cas)):
+        for name in handbook_names()[cas]:
             if (stem := names.without_locants(name)) != names.plain(name):
-                found[name_key(stem)].add(cas)
-    return dict(found)
+                found[name_key(stem)].setdefault(cas, names.readable(name))
+    return {stem: list(dict.fromkeys(by_number.values())) for stem, by_number in found.items()}
 
 
 @cache

@@ -1,52 +1,153 @@
 """Weighs a row's identifiers against each other and settles on one compound."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from transforms.chemistry.cas import cas_from_date, is_valid_cas, one_slip_away, tidy_cas
+from transforms.chemistry.cas import cas_from_date, is_valid_cas, tidy_cas
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.identifier_tables import handbook_boiling_points, handbook_names
 from transforms.chemistry.structures import from_smiles, parse_smiles
-from transforms.identity import lookup, names, rules
-from transforms.identity.catalogue import Compound, is_cis_trans_mixture, with_structure
+from transforms.identity import disputes, lookup, rules
+from transforms.identity.catalogue import Compound, is_cis_trans_mixture, registered
 from transforms.identity.clues import (
-    LABELS,
     SPIN_ISOMER,
     Clue,
-    Identifiers,
     cas_clue,
     classify,
+    differ,
     is_sound_cas,
     structure_clues,
 )
+from transforms.identity.findings import disagreements, faults
 from transforms.identity.rules import Finding
-from transforms.identity.suggestions import similar_to
+from transforms.identity.settled import Identifiers
+from transforms.identity.systematic import spelled_out
+from transforms.naming import everyday, names
 
 # A name fits a compound unless another's claim to it is this many times stronger.
 _OUTWEIGHED = 4
+# Two tables that copy one boiling point differ by less than this, in K.
+_SAME_BOILING_POINT_K = 2
 _LIKE_SMILES = re.compile(r"[CNO]|C(?:[NOSFI]|Cl|Br)C?|\S*(?:CC|cc|[=#(\[]|[A-Za-z]1)\S*")
 
 
 @dataclass(frozen=True)
 class Resolution:
+    """See `settled.COLUMN_TYPES` for `is_disputed` and `is_unvouched`."""
+
     compound: Compound | None
     findings: tuple[Finding, ...] = ()
+    is_disputed: bool = False
+    is_unvouched: bool = False
+    is_name_smiles: bool = False
 
 
-def resolve_row(row: Identifiers, aliases: Mapping[str, str]) -> Resolution:
-    """`aliases` maps name keys to identifiers. The result depends on nothing but the arguments."""
+def resolve_row(row: Identifiers, aliases: Mapping[str, str], boiling_k: float | None = None) -> Resolution:
+    """`aliases` maps name keys to identifiers. `boiling_k` is the row's own normal boiling point."""
     for text in row:
         if text and (target := aliases.get(names.key_of(text))):
             compound = resolve_row(classify(target), {}).compound
             return Resolution(compound and _completed(compound, Identifiers(name=row.name)))
     if not any(row):
         return Resolution(None)
+    typed = row.name
     row, repairs = _with_cas_restored(_sorted_out(row))
-    clues = _clues(row)
+    if settled := _name_against_number(row, boiling_k):
+        return replace(settled, findings=(*repairs, *settled.findings), is_disputed=True)
+    clues = _clues(row, boiling_k)
+    kinds = {clue.kind for clue in clues}
+    is_unvouched = kinds == {"cas"} and bool(row.name) and not lookup.is_known(row.name)
+    if is_unvouched and (detached := _formula_against_number(row, clues[0].compound)):
+        return detached
     compound = _most_specific(clues) if clues else _unlisted(row)
-    findings = [*repairs, *_disagreements(clues, compound), *_faults(row, clues, compound)]
-    return Resolution(_completed(compound, row), tuple(findings))
+    findings = [*repairs, *disagreements(clues, compound), *faults(row, clues, compound)]
+    return Resolution(
+        _completed(compound, row),
+        tuple(findings),
+        is_disputed=kinds == {"cas", "name"} and differ(*clues),
+        is_unvouched=is_unvouched,
+        is_name_smiles=bool(typed) and row.smiles == typed and not row.name,
+    )
+
+
+def _name_against_number(row: Identifiers, boiling_k: float | None) -> Resolution | None:
+    """The outcome where a systematic name, the row's or else a handbook's, contradicts the CAS number."""
+    cas = tidy_cas(row.cas) or ""
+    listed = lookup.numbered(cas) if registered(cas) and not structure_clues(row) else None
+    if listed is None:
+        return None
+    name = row.name
+    if name:
+        # Between two things that the registry knows, the ordinary vote decides.
+        is_voted_on = name not in handbook_names().get(cas, []) and lookup.is_in_registry(name)
+        verdict = None if is_voted_on else disputes.judge(name, cas, boiling_k)
+    else:
+        name, verdict = _handbooks_name(cas, boiling_k)
+    spelled = spelled_out(name) if verdict else None
+    if verdict is None or spelled is None or listed.structure is None:
+        return None
+    found = []
+    compound = lookup.derived(name) if verdict.winner == "name" else listed
+    clash = (
+        f"The CAS number {cas} belongs to {listed.formula} ({listed.structure.smiles[:80]}), but "
+        f"{'the name' if row.name else 'handbooks list it as'} {name}{'' if row.name else ', which'} "
+        f"is {spelled.structure.formula} ({spelled.structure.smiles[:80]})"
+    )
+    if verdict.winner == "name" and compound:
+        compound = replace(compound, name=compound.name or names.readable(name))
+        message = f"{clash}. The name decides: {verdict.reason}."
+        # Where no handbook uses the number otherwise, it still leads to the compound that they mean by it.
+        is_others = disputes.is_confirmed(cas) or name not in handbook_names().get(cas, [])
+        rule = (
+            rules.IDENTIFIER_CONFLICT
+            if is_others and lookup.is_in_registry(name)
+            else rules.IDENTIFIER_MISMATCH
+        )
+        found = [
+            Finding(rule, message, "reported_cas" if is_others else None, compound.cas if is_others else None)
+        ]
+    elif verdict.winner != "number":
+        compound = listed
+        message = f"{clash}. The row is filed under the number: {verdict.reason}."
+        found = [Finding(rules.DOUBTFUL_STRUCTURE, message, "reported_name" if not listed.doubt else None)]
+    elif verdict.is_by_boiling_point and row.name:
+        message = f"{clash}. The number decides: {verdict.reason}."
+        found = [Finding(rules.IDENTIFIER_MISMATCH, message, "reported_name")]
+    compound = compound or listed
+    others = faults(row, [Clue("cas", cas, compound)], replace(compound, doubt=None))
+    return Resolution(_completed(compound, row._replace(cas="")), (*found, *others))
+
+
+def _handbooks_name(cas: str, boiling_k: float | None) -> tuple[str, disputes.Verdict | None]:
+    """A bare number follows the name that handbooks give it only if the row boils as that compound does."""
+    name, verdict = disputes.handbook_dispute(cas) or ("", None)
+    if verdict is None or verdict.winner is None:
+        return name, verdict
+    theirs = handbook_boiling_points().get((cas, names.key_of(name)))
+    if boiling_k and theirs and abs(boiling_k - theirs) <= _SAME_BOILING_POINT_K:
+        return name, verdict
+    own = disputes.judge(name, cas, boiling_k) if boiling_k else None
+    is_decided = own is not None and own.is_by_boiling_point
+    return name, own if is_decided else disputes.Verdict(None, "it has no name or boiling point that decides")
+
+
+def _formula_against_number(row: Identifiers, listed: Compound) -> Resolution | None:
+    """With a name that nothing knows, a formula with other elements is as good a witness as the number."""
+    stated, known = (
+        {element for element, _ in elements_of(formula) or ()}
+        for formula in (row.formula, listed.formula or "")
+    )
+    if not stated or not known or stated - {"H"} == known - {"H"}:
+        return None
+    message = (
+        f"The CAS number {row.cas} belongs to {listed.label}, {listed.formula}, "
+        f"but the row is {row.name}, {row.formula}."
+    )
+    bare = row._replace(cas="")
+    return Resolution(
+        _completed(_unlisted(bare), bare), (Finding(rules.IDENTIFIER_CONFLICT, message, "reported_cas"),)
+    )
 
 
 def _sorted_out(row: Identifiers) -> Identifiers:
@@ -60,14 +161,14 @@ def _sorted_out(row: Identifiers) -> Identifiers:
 def _is_smiles(row: Identifiers) -> bool:
     """CO and COS are formulas first, and capitals such as BBP are abbreviations."""
     text = row.name
-    if row.cas or not _LIKE_SMILES.fullmatch(text) or parse_smiles(text) is None:
+    if row.cas or not _LIKE_SMILES.fullmatch(text) or parse_smiles(text) is None or everyday.meaning_of(text):
         return False
     is_formula = re.fullmatch(r"(?:[A-Z][a-z]?)+", text) and "CC" not in text and _is_known_formula(text)
     return not is_formula and from_smiles(text) is not None
 
 
 def _is_known_formula(text: str) -> bool:
-    known = [*(match.compound for match in lookup.named(text)), *lookup.with_formula(text)]
+    known = [match.compound for match in lookup.named(text)]
     return len(text) > 1 and any(elements_of(c.formula or "") == elements_of(text) for c in known)
 
 
@@ -88,7 +189,7 @@ def _with_cas_restored(row: Identifiers) -> tuple[Identifiers, list[Finding]]:
     return restored, [Finding(rules.CAS_AS_DATE, message, "reported_cas", numbers[0])]
 
 
-def _clues(row: Identifiers) -> list[Clue]:
+def _clues(row: Identifiers, boiling_k: float | None) -> list[Clue]:
     """The clues, with the one that decides first."""
     clues = structure_clues(row)
     if row.cas and (clue := cas_clue(row.cas)):
@@ -97,11 +198,18 @@ def _clues(row: Identifiers) -> list[Clue]:
         clues = [
             replace(other, compound=clue.compound) if _is_redrawn(other, clue) else other for other in clues
         ]
-        # Against a lone CAS number a firm name wins: a slip in digits is likelier than one in words.
-        clues.insert(
-            0 if len(clues) == 1 and clues[0].kind == "cas" and _differ(clue, clues[0]) else len(clues), clue
-        )
-    return sorted(clues, key=lambda clue: sum(_differ(clue, other) for other in clues))
+        is_duel = len(clues) == 1 and clues[0].kind == "cas" and differ(clue, clues[0])
+        clues = _duel(clue, clues[0], boiling_k) if is_duel else [*clues, clue]
+    return sorted(clues, key=lambda clue: sum(differ(clue, other) for other in clues))
+
+
+def _duel(name: Clue, number: Clue, boiling_k: float | None) -> list[Clue]:
+    """The row's boiling point decides. Failing that the name does: digits slip more than words."""
+    verdict = disputes.by_boiling_point(name.compound, number.compound, name.text, boiling_k)
+    meaning = everyday.meaning_of(name.text)
+    is_weak = isinstance(meaning, everyday.Meaning) and meaning.is_abbreviation
+    winner, loser = (number, name) if (verdict.winner == "number" if verdict else is_weak) else (name, number)
+    return [replace(winner, support=verdict.reason if verdict else None), loser]
 
 
 def _is_redrawn(clue: Clue, name: Clue) -> bool:
@@ -126,31 +234,24 @@ def _name_clue(row: Identifiers, others: list[Clue]) -> Clue | None:
             same = (match for match in fitting if match.compound.compound_id == clue.compound.compound_id)
             return Clue("name", row.name, next(same, fitting[0]).compound)
     best = matches[0]
+    is_open = bool(lookup.isomers_called(row.name, best.compound))
     if others and best.compound.structure:
-        is_telling = best.is_firm and not lookup.lacks_locants(row.name, best.compound)
+        drawn = (clue.compound.structure for clue in others if clue.compound.structure)
+        is_same = best.is_derived and any(
+            disputes.drawn_differently(best.compound.structure, s) for s in drawn
+        )
+        is_telling = best.is_firm and not is_open and not is_same
         return Clue("name", row.name, best.compound, best.is_derived) if is_telling else None
     if elements := elements_of(row.formula):
         best = next((m for m in matches if elements_of(m.compound.formula or "") == elements), best)
-    return Clue("name", row.name, best.compound)
-
-
-def _differ(first: Clue, second: Clue) -> bool:
-    """Whether two clues are known to be different molecules, stereochemistry and isotopes aside."""
-    skeletons = [_known_skeleton(clue) for clue in (first, second)]
-    return all(skeletons) and skeletons[0] != skeletons[1]
-
-
-def _known_skeleton(clue: Clue) -> str | None:
-    if clue.compound.structure:
-        return clue.compound.skeleton
-    return clue.text[:14] if clue.kind == "inchikey" else None
+    return None if is_open and not others else Clue("name", row.name, best.compound)
 
 
 def _most_specific(clues: list[Clue]) -> Compound:
     """The deciding clue's compound, made exact by the clues that agree with it."""
     chosen = clues[0]
     for clue in clues[1:]:
-        if not _differ(clue, chosen) and _refines(clue, chosen):
+        if not differ(clue, chosen) and _refines(clue, chosen):
             structure = clue.compound.structure or chosen.compound.structure
             formula = clue.compound.formula or chosen.compound.formula
             chosen = replace(clue, compound=replace(clue.compound, structure=structure, formula=formula))
@@ -177,9 +278,8 @@ def _unlisted(row: Identifiers) -> Compound:
     if row.cas and (is_sound_cas(row.cas) or not row.name):
         return Compound(f"cas:{tidy_cas(row.cas) or row.cas}")
     text = row.name or row.inchi or row.smiles or row.inchikey or row.formula
-    by_formula = lookup.with_formula(text)
-    if len(by_formula) == 1:
-        return by_formula[0]
+    if not row.name and (by_formula := lookup.named(text)) and not lookup.unclear(text):
+        return by_formula[0].compound
     return Compound(f"name:{names.key_of(text) or text}", text)
 
 
@@ -195,116 +295,3 @@ def _completed(compound: Compound, row: Identifiers) -> Compound:
         cas=compound.cas or (cas if is_own_cas else None),
         formula=compound.formula or (row.formula if elements_of(row.formula) else None),
     )
-
-
-def _disagreements(clues: list[Clue], compound: Compound) -> Iterator[Finding]:
-    """At most one finding, about the first clue that was overruled."""
-    outvoted = [clue for clue in clues[1:] if _differ(clue, clues[0])]
-    other_isomers = [clue for clue in clues[1:] if _is_other_isomer(clue, compound)]
-    for clue in (outvoted or other_isomers)[:1]:
-        agreeing = len(clues) - len(outvoted)
-        # A name that contradicts a structure is more often the name tables' fault than the row's.
-        is_open = (
-            bool(outvoted) and agreeing <= len(outvoted) and clue.kind != "name" and not clues[0].is_derived
-        )
-        right = _identifier(compound, clue.kind)
-        theirs, ours = clue.compound.label, compound.label
-        if clues[0].is_derived:
-            theirs, ours = (f"a compound of formula {c.formula}" for c in (clue.compound, compound))
-        elif theirs == ours or clue.text.lower() == theirs.lower():
-            theirs, ours = _drawn(clue.compound), _drawn(compound)
-        message = (
-            f"{str(clue)[0].upper()}{str(clue)[1:]} belongs to {theirs}, but {clues[0]} belongs to {ours}"
-            + (f", whose {LABELS[clue.kind]} is {right}." if right and clue.kind != "name" else ".")
-        )
-        rule = rules.IDENTIFIER_CONFLICT if is_open else rules.IDENTIFIER_MISMATCH
-        yield Finding(rule, message, f"reported_{clue.kind}", right)
-
-
-def _drawn(compound: Compound) -> str:
-    """For compounds that their names do not tell apart."""
-    smiles = compound.structure and compound.structure.smiles
-    return f"{compound.name} ({smiles})" if compound.name and smiles else compound.label
-
-
-def _is_other_isomer(clue: Clue, compound: Compound) -> bool:
-    mine, theirs = compound.structure, clue.compound.structure
-    if not mine or not theirs or mine.inchikey == theirs.inchikey:
-        return False
-    if clue.kind == "name":
-        return mine.has_stereo and theirs.has_stereo and bool(names.geometry_marks(clue.text))
-    return (mine.has_stereo and theirs.has_stereo) or mine.stereo_free != theirs.stereo_free
-
-
-def _identifier(compound: Compound, kind: str) -> str | None:
-    return getattr(compound if kind in ("name", "cas") else compound.structure, kind, None)
-
-
-def _faults(row: Identifiers, clues: list[Clue], compound: Compound) -> Iterator[Finding]:
-    kinds = {clue.kind for clue in clues}
-    if row.cas and not is_sound_cas(row.cas):
-        yield _invalid_cas(row.cas, compound)
-    for kind in [
-        kind for kind in ("inchi", "smiles", "inchikey") if getattr(row, kind) and kind not in kinds
-    ][:1]:
-        message = f"The {LABELS[kind]} {getattr(row, kind)[:120]} cannot be read."
-        yield Finding(rules.UNREADABLE_STRUCTURE, message, f"reported_{kind}", _identifier(compound, kind))
-    stated, known = elements_of(row.formula), elements_of(compound.formula or "")
-    if stated and known and stated != known:
-        message = f"The formula is given as {row.formula}, but {compound.label} is {compound.formula}."
-        yield Finding(rules.FORMULA_MISMATCH, message, "reported_formula", compound.formula)
-    if kinds <= {"name"} and row.name and not row.cas and (doubt := _doubt_about(row, compound)):
-        message = f"The name {row.name} {doubt}; it was taken as {compound.label}."
-        yield Finding(rules.AMBIGUOUS_NAME, f"{message} A CAS number or an alias settles it.")
-    if compound.compound_id.startswith("name:"):
-        yield _unknown(compound.label, row)
-
-
-def _invalid_cas(text: str, compound: Compound) -> Finding:
-    cas = tidy_cas(text)
-    message = f"The CAS number {text} " + ("fails its check digit." if cas else "is not shaped like one.")
-    if compound.cas:
-        return Finding(
-            rules.INVALID_CAS,
-            f"{message} That of {compound.label} is {compound.cas}.",
-            "reported_cas",
-            compound.cas,
-        )
-    near = (
-        {slip for slip in one_slip_away(cas) if slip in handbook_names()}
-        if cas and not compound.name
-        else set()
-    )
-    if len(near) == 1 and (meant := lookup.numbered(*near)):
-        message += f" One slip away is {meant.cas}, {meant.label}."
-        return Finding(rules.INVALID_CAS, message, "compound_id", meant.compound_id)
-    return Finding(rules.INVALID_CAS, message)
-
-
-def _doubt_about(row: Identifiers, compound: Compound) -> str | None:
-    """Why a name alone does not settle which compound is meant, if it does not."""
-    if compound.structure is None:
-        return None
-    drawn = from_smiles(row.name) if _LIKE_SMILES.fullmatch(row.name) else None
-    if drawn and drawn.skeleton != compound.skeleton:
-        return f"is also the SMILES of {with_structure(drawn).label}"
-    matches = lookup.named(row.name)
-    for match in () if row.formula else matches[1:]:
-        is_other = match.compound.structure and match.compound.skeleton != compound.skeleton
-        if is_other and match.weight > 0.8 * matches[0].weight:
-            return f"also fits {match.compound.label}"
-    is_open = lookup.lacks_locants(row.name, compound) or lookup.lacks_geometry(row.name, compound)
-    return "does not say which isomer is meant" if is_open else None
-
-
-def _unknown(name: str, row: Identifiers) -> Finding:
-    message = f"No compound is known as {name}."
-    similar = similar_to(name)
-    stated = elements_of(row.formula)
-    if similar is None or (stated and similar.formula and elements_of(similar.formula) != stated):
-        return Finding(
-            rules.UNKNOWN_COMPOUND, f"{message} A CAS number, a SMILES or an alias would identify it."
-        )
-    alias = f'"{name}" = "{similar.cas or similar.compound_id}"'
-    message += f" Did you mean {similar.label}? If so, put {alias} under [aliases] in the configuration."
-    return Finding(rules.UNKNOWN_COMPOUND, message, "compound_id", similar.compound_id)

@@ -21,12 +21,24 @@ IDENTIFIER_MISMATCH = Rule(
 )
 FORMULA_MISMATCH = Rule("formula_mismatch", "warning", "The formula is not that of the compound named.")
 AMBIGUOUS_NAME = Rule(
-    "ambiguous_name", "warning", "The name fits several compounds; the likeliest was taken."
+    "ambiguous_name",
+    "warning",
+    "The name fits several compounds or names a mixture. The candidates are listed.",
 )
 UNKNOWN_COMPOUND = Rule(
     "unknown_compound",
     "warning",
     "No table knows the name, so the rows stay under their own id. A similar name is suggested.",
+)
+DOUBTFUL_STRUCTURE = Rule(
+    "doubtful_structure",
+    "warning",
+    "The name, the CAS number and the boiling point do not agree on one structure, and none decides.",
+)
+SHARED_CAS = Rule(
+    "shared_cas",
+    "error",
+    "The source gives one CAS number to rows with different names and different values.",
 )
 
 
@@ -36,3 +48,12 @@ class Finding:
     message: str
     field: str | None = None
     suggestion: str | None = None
+
+
+def shared_cas(cas: str, names: int, name: str) -> tuple[str, str, None, None]:
+    """The fields of a Finding, as a settled row holds them."""
+    message = (
+        f"The source gives the CAS number {cas} to {names} names that no table knows, with different values, "
+        f"so it cannot be that of {name}."
+    )
+    return SHARED_CAS.name, message, None, None

@@ -8,9 +8,11 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import entries, handbook_names, name_key
-from transforms.identity import lookup, names
+from transforms.chemistry.identifier_tables import entries, handbook_names
+from transforms.identity import lookup
 from transforms.identity.catalogue import Compound
+from transforms.naming import names
+from transforms.naming.names import name_key
 
 _SHORTEST_NAME = 5
 

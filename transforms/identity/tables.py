@@ -1,118 +1,131 @@
-"""The `compounds` and `compound_synonyms` tables, from the rows' resolutions."""
+"""The `compounds` and `compound_synonyms` tables, from settled rows. Neither needs the registry."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from schemas.tables.compounds import Compounds, CompoundSynonyms
-from transforms.chemistry.cas import is_valid_cas, tidy_cas
-from transforms.chemistry.families import family_of
-from transforms.chemistry.identifier_tables import handbook_names
-from transforms.chemistry.structures import full_inchi
-from transforms.identity import names
-from transforms.identity.catalogue import Compound
-from transforms.identity.clues import INCHIKEY, Identifiers, classify, is_sound_cas
-from transforms.identity.resolution import Resolution
+from transforms.identity.settled import Claim, Rank
+from transforms.naming import everyday
+from transforms.naming.names import key_of
 
-# PubChem lists a compound's common names first, and trade names and vendors' codes after them.
-_SYNONYMS_PER_ENTRY = {True: 40, False: 12}
-_OWN_NAME, _ALIAS, _HANDBOOK, _REPORTED, _SYNONYM = range(5)
+_CLAIM_COLUMNS = ["compound_id", "rank", "kind", "synonym"]
+_ISOMER_KINDS = ("inchi", "inchikey", "smiles")
 
 
-def describe(compound: Compound) -> dict[str, object]:
-    """A row of `compounds`."""
-    structure = compound.structure
-    bare_key = compound.compound_id if INCHIKEY.fullmatch(compound.compound_id) else None
-    return {
-        "compound_id": compound.compound_id,
-        "name": compound.name or compound.label.removeprefix("cas:"),
-        "cas": compound.cas,
-        "inchikey": structure.inchikey if structure else bare_key,
-        "inchi": structure and structure.inchi,
-        "smiles": (structure and structure.smiles) or None,
-        "formula": compound.formula,
-        "molar_mass_g_mol": (structure and structure.molar_mass) or None,
-        "family": family_of(structure.smiles if structure else None),
-    }
+def compounds_table(settled: pd.DataFrame) -> pd.DataFrame:
+    """One compound per id. Rows may describe a compound differently, in any order: the best known speaks."""
+    views = settled.dropna(subset="compound_id")
+    views = views.assign(
+        fame=-views["fame"], length=views["name"].str.len(), is_bare=views["name"] == views["smiles"]
+    )
+    views = views.sort_values(
+        ["compound_id", "fame", "is_bare", "length", "name", "cas", "smiles", "formula", "structure_doubt"]
+    )
+    by_id = views[list(Compounds.column_types())].groupby("compound_id", as_index=False)
+    merged = by_id.first()
+    merged["family"] = (
+        merged["compound_id"].map(_first_of(views.dropna(subset="smiles"), "family")).fillna("unknown")
+    )
+    # One row that is sure of the structure outweighs those that are not.
+    is_sure = merged["compound_id"].isin(
+        views.dropna(subset="smiles").query("structure_doubt.isna()")["compound_id"]
+    )
+    return Compounds.conform(merged.assign(structure_doubt=merged["structure_doubt"].mask(is_sure)))
 
 
-def merge(views: Iterable[Compound]) -> list[Compound]:
-    """One compound per id. Rows may describe an unlisted compound differently, in any order."""
-    groups = defaultdict(list)
-    for view in views:
-        groups[view.compound_id].append(view)
-    return [
-        Compound(
-            compound_id,
-            min((view.name for view in group if view.name), default=None, key=lambda name: (len(name), name)),
-            min((view.cas for view in group if view.cas), default=None),
-            min((view.structure for view in group if view.structure), default=None, key=lambda s: s.smiles),
-            min((view.formula for view in group if view.formula), default=None),
-            max((view.entries for view in group), key=len),
-        )
-        for compound_id, group in sorted(groups.items())
-    ]
-
-
-def compounds_table(compounds: Sequence[Compound]) -> pd.DataFrame:
-    return Compounds.conform(pd.DataFrame([describe(compound) for compound in compounds]))
+def _first_of(views: pd.DataFrame, column: str) -> pd.Series:
+    return views.drop_duplicates("compound_id").set_index("compound_id")[column]
 
 
 def synonyms_table(
-    compounds: Sequence[Compound],
-    resolved: Mapping[Identifiers, Resolution],
-    aliases: Mapping[str, str | None],
+    settled: pd.DataFrame, compounds: pd.DataFrame, aliases: Mapping[str, str], former_ids: Mapping[str, str]
 ) -> pd.DataFrame:
-    """Every identifier, given to the compound with the best claim to it. `aliases` leads to compound ids."""
-    ids = {compound.compound_id for compound in compounds}
-    claims = [(c.compound_id, *claim) for c in compounds for claim in _known_identifiers(c)]
-    claims += [(target, _ALIAS, "name", alias) for alias, target in aliases.items() if target in ids]
-    for row, resolution in resolved.items():
-        if resolution.compound:
-            doubted = {finding.field for finding in resolution.findings}
-            claims += [
-                (resolution.compound.compound_id, _REPORTED, *claim) for claim in _reported(row, doubted)
-            ]
-    frame = pd.DataFrame(claims, columns=["compound_id", "rank", "kind", "synonym"])
-    frame = frame.astype({"compound_id": "str", "kind": "str", "synonym": "str"})
-    listed = {c.compound_id: len(handbook_names().get(c.cas or "", [])) for c in compounds}
-    frame["fame"] = -frame["compound_id"].map(listed)
-    frame["folded"] = frame["synonym"].str.lower().where(frame["kind"] == "name", frame["synonym"])
-    frame["is_second"] = frame["compound_id"].str.contains(":")
-    frame = frame.sort_values(["rank", "is_second", "fame", "compound_id", "synonym"])
-    frame = frame.drop_duplicates(["kind", "folded"]).sort_values(["compound_id", "kind", "synonym"])
-    return CompoundSynonyms.conform(frame)
+    """Every identifier, given to the compound with the best claim to it. Both mappings lead to ids."""
+    views = settled.dropna(subset="compound_id")
+    given = [(target, Rank.ALIAS, "name", alias) for alias, target in aliases.items()]
+    ids = set(compounds["compound_id"])
+    given += [(new, Rank.OWN, "former_id", old) for old, new in former_ids.items() if old not in ids]
+    claims = _frame([*_claims(views, "known_as"), *_claims(views, "reported_as"), *given])
+    own = compounds.melt("compound_id", _ISOMER_KINDS, "kind", "synonym").dropna().assign(rank=Rank.OWN)
+    claims = pd.concat([claims[claims["compound_id"].isin(ids)], own], ignore_index=True)
+    fame = views.groupby("compound_id")["fame"].max()
+    claims = _without_shared_formulas(_without_everyday_spellings(claims, compounds), compounds)
+    claims = _best(claims, fame)
+    claims = _best(pd.concat([claims, _everyday_claims(claims, compounds)], ignore_index=True), fame)
+    claims["search_key"] = _search_keys(claims["synonym"])
+    return CompoundSynonyms.conform(claims.sort_values(["compound_id", "kind", "synonym"]))
 
 
-def _known_identifiers(compound: Compound) -> Iterator[tuple[int, str, str]]:
-    if compound.name:
-        yield _OWN_NAME, "name", compound.name
-    if INCHIKEY.fullmatch(compound.compound_id):
-        yield _OWN_NAME, "inchikey", compound.compound_id
-    for kind in ("inchi", "inchikey", "smiles"):
-        if text := getattr(compound.structure, kind, None):
-            yield _OWN_NAME, kind, text
-    for cas in {compound.cas or "", *(entry.cas for entry in compound.entries)} - {""}:
-        if is_valid_cas(cas):
-            yield _OWN_NAME, "cas", cas
-        for name in handbook_names().get(cas, []):
-            yield _HANDBOOK, "name", names.readable(name)
-    for entry in compound.entries:
-        for kind, text in (("inchikey", entry.inchikey), ("smiles", entry.smiles), ("inchi", entry.inchi)):
-            if text:
-                yield _SYNONYM, kind, full_inchi(text) if kind == "inchi" else text
-        count = _SYNONYMS_PER_ENTRY[entry.curated]
-        for place, name in enumerate(entry.names.split("\t", count)[:count]):
-            if (name and not name[-1:].isdigit()) or (name and len(name) < 9 and not tidy_cas(name)):
-                yield _SYNONYM + (place > 1), "name", name
+def _search_keys(synonyms: pd.Series) -> pd.Series:
+    """As `_typed_key` in warehouse/sql/10_names.sql."""
+    keys = synonyms.str.replace("^(name|cas):", "", regex=True).str.replace("[ _.‐‑‒–—−-]", "", regex=True)
+    for old, new in {"α": "alpha", "β": "beta", "γ": "gamma", "ε": "epsilon", "[": "(", "]": ")"}.items():
+        keys = keys.str.replace(old, new, regex=False)
+    return keys.str.lower()
 
 
-def _reported(row: Identifiers, doubted: set[str | None]) -> Iterator[tuple[str, str]]:
-    for kind in ("inchi", "inchikey", "smiles"):
-        if (text := getattr(row, kind)) and f"reported_{kind}" not in doubted:
-            yield kind, text
-    if classify(row.name).name and "reported_name" not in doubted:
-        yield "name", row.name
-    if is_sound_cas(row.cas) and "reported_cas" not in doubted:
-        yield "cas", tidy_cas(row.cas) or row.cas
+def _frame(claims: Iterable[tuple[str, *Claim]]) -> pd.DataFrame:
+    types = dict.fromkeys(_CLAIM_COLUMNS, "str") | {"rank": "int64"}
+    return pd.DataFrame(claims, columns=_CLAIM_COLUMNS).astype(types)
+
+
+def _claims(views: pd.DataFrame, column: str) -> list[tuple[str, *Claim]]:
+    distinct = views[["compound_id", column]].drop_duplicates()
+    pairs = zip(distinct["compound_id"].tolist(), distinct[column].tolist(), strict=True)
+    return [(compound_id, *claim) for compound_id, claims in pairs for claim in json.loads(claims)]
+
+
+def _best(claims: pd.DataFrame, fame: pd.Series) -> pd.DataFrame:
+    claims = claims.assign(
+        obscurity=-claims["compound_id"].map(fame),
+        folded=claims["synonym"].str.lower().where(claims["kind"] == "name", claims["synonym"]),
+        is_second=claims["compound_id"].str.contains(":"),
+    )
+    claims = claims.sort_values(["rank", "is_second", "obscurity", "compound_id", "synonym"])
+    return claims.drop_duplicates(["kind", "folded"])[_CLAIM_COLUMNS]
+
+
+def _without_everyday_spellings(claims: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
+    """An everyday spelling keeps its meaning, unless an alias or a user's own mixture takes it."""
+    listed = list(everyday.spellings())
+    keys = {key_of(text) for kind, text, _ in listed if kind == "name"}
+    exact = {text for kind, text, _ in listed if kind == "formula"}
+    is_taken = claims["synonym"].isin(exact) | _search_keys(claims["synonym"]).isin(keys)
+    # The SMILES CO gives way to the formula. The SMILES CCO does not give way to a name in other letters.
+    is_taken &= ~claims["kind"].isin(["smiles", "formula"]) | claims["synonym"].isin(
+        {text for _, text, _ in listed}
+    )
+    is_undrawn = claims["compound_id"].isin(compounds["compound_id"][compounds["smiles"].isna()])
+    return claims[~is_taken | (claims["rank"] == Rank.ALIAS) | (is_undrawn & (claims["rank"] == Rank.OWN))]
+
+
+def _without_shared_formulas(claims: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
+    """A formula names a compound only if no isomer has it too. Crystal forms are no isomers."""
+    is_formula = claims["kind"] == "formula"
+    formulas = claims[is_formula]
+    structure = (
+        formulas["compound_id"]
+        .map(compounds.set_index("compound_id")["inchikey"])
+        .fillna(formulas["compound_id"])
+    )
+    unique = formulas[structure.groupby(formulas["synonym"]).transform("nunique") == 1]
+    # People also type hcl and co2. Without a digit or a third letter, case is all that tells Co from CO.
+    lower = unique.assign(kind="name", synonym=unique["synonym"].str.lower(), rank=Rank.FORMULA)
+    lower = lower[lower["synonym"].str.fullmatch(r"[a-z]+\d.{0,6}|[a-z]{3,4}")]
+    lower = lower[structure[lower.index].groupby(lower["synonym"]).transform("nunique") == 1]
+    return pd.concat([claims[~is_formula], unique, lower], ignore_index=True)
+
+
+def _everyday_claims(claims: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
+    numbers = claims[claims["kind"] == "cas"]
+    by_cas = dict(zip(numbers["synonym"].tolist(), numbers["compound_id"].tolist(), strict=True))
+    by_name = dict(zip(compounds["name"].tolist(), compounds["compound_id"].tolist(), strict=True))
+    aliased = set(map(key_of, claims["synonym"][claims["rank"] == Rank.ALIAS]))
+    return _frame(
+        (compound_id, Rank.EVERYDAY, kind, text)
+        for kind, text, meaning in everyday.spellings()
+        if isinstance(meaning, everyday.Meaning) and key_of(text) not in aliased
+        if (compound_id := by_cas.get(meaning.cas) or by_name.get(meaning.name))
+    )

@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 from schemas.decisions import (
@@ -15,13 +16,36 @@ from schemas.decisions import (
     value_text,
 )
 from schemas.records import Records
+from schemas.tables.records import IDENTIFIER_COLUMNS
 
 Row = dict[str, Any]
 _SERIES_KEY = ("source_id", "compound_id", "dataset", "phase")
+_MOST_SPELLINGS = 8
 
 
 class StaleError(Exception):
     """The target is not what the steward saw. The message says how it differs."""
+
+
+def with_current_ids(decisions: Sequence[Decision], current: Mapping[str, str]) -> list[Decision]:
+    """The decisions, with today's id in place of each former one that they name."""
+
+    def renamed(target: Target) -> Target:
+        moved = {
+            name: current.get(str(to), to) if name == "compound_id" else to for name, to in target.set.items()
+        }
+        now = current.get(target.compound_id or "", target.compound_id)
+        return target.model_copy(update={"compound_id": now, "set": moved})
+
+    return [
+        decision.model_copy(
+            update={
+                "record": [renamed(target) for target in decision.record],
+                "dataset": decision.dataset and renamed(decision.dataset),
+            }
+        )
+        for decision in decisions
+    ]
 
 
 class Reported:
@@ -81,6 +105,9 @@ class Reported:
         for members in seen:
             if series_fingerprint(members) == target.fingerprint:
                 return members
+        for members in self._regrouped(target) if target.fingerprint else ():
+            if series_fingerprint(members) == target.fingerprint:
+                return members
         if not seen:
             raise StaleError(self._absent_source(target) or f"{target.source} no longer has this series.")
         problem = "The series has changed" if target.fingerprint else "The decision has no fingerprint"
@@ -88,6 +115,26 @@ class Reported:
             f"{problem}. To apply it to the present {len(seen[0])} points, "
             f'set fingerprint = "{series_fingerprint(seen[0])}".'
         )
+
+    def _regrouped(self, target: DatasetTarget) -> Iterator[set[str]]:
+        """The sets of points that may have been one series when compounds were told apart otherwise.
+
+        The fingerprint is made of record ids, which do not depend on the compound.
+        """
+        alike = {
+            key[1]: members
+            for key, members in self._series.items()
+            if (key[0], *key[2:]) == (target.source, target.name, target.phase)
+        }
+        for members in alike.values():
+            spellings = defaultdict(set)
+            for record_id in members | alike.get(target.compound_id, set()):
+                spellings[tuple(str(self._by_id[record_id][name]) for name in IDENTIFIER_COLUMNS)].add(
+                    record_id
+                )
+            yield members
+            for count in range(1, len(spellings) + 1) if len(spellings) <= _MOST_SPELLINGS else (1,):
+                yield from (set().union(*chosen) for chosen in combinations(spellings.values(), count))
 
     def _absent_source(self, target: Target) -> str | None:
         absent = target.source is not None and target.source not in self._sources

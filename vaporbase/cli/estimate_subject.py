@@ -14,7 +14,9 @@ from transforms.chemistry.families import family_of
 from transforms.chemistry.structures import Structure, from_inchi, from_smiles
 from transforms.methods.base.inputs import INPUT_TABLES
 from transforms.methods.descriptors import describe_structures
+from transforms.naming import everyday
 from warehouse.query.lookup import find_compound, require_compound
+from warehouse.query.names import find_by_own_names
 from warehouse.render.terminal import warn
 from warehouse.store.connection import BuildTables, open_warehouse
 
@@ -49,6 +51,9 @@ def subject_of(text: str, given: Given, warehouse: Path, tables: BuildTables) ->
     compound_id, structure = _identify(text.strip(), warehouse)
     own = {name: tables[name][tables[name]["compound_id"] == compound_id] for name in INPUT_TABLES}
     is_new = own["compounds"].empty
+    if not structure and own["compounds"]["structure_doubt"].notna().any():
+        doubt = own["compounds"]["structure_doubt"].iloc[0]
+        raise InputError(f"the structure of '{text}' is in doubt: {doubt}; give its SMILES")
     if not (is_new or given.points or given.antoine or given.tb_k):
         return Subject(own, as_stored=True)
     if is_new and structure:
@@ -66,15 +71,39 @@ def subject_of(text: str, given: Given, warehouse: Path, tables: BuildTables) ->
 
 
 def _identify(text: str, warehouse: Path) -> tuple[str, Structure | None]:
-    """A structure comes before a name, so CO is methanol."""
+    """A structure comes before a formula, so CO is methanol. An abbreviation, such as PC, is no structure."""
+    meaning = everyday.meaning_of(text)
     structure = from_inchi(text) if text.startswith("InChI=") else from_smiles(text)
     with open_warehouse(warehouse) as database:
-        if structure:
-            return find_compound(database, structure.inchikey) or structure.inchikey, structure
+        if structure and not (isinstance(meaning, everyday.Meaning) and meaning.is_abbreviation):
+            if meaning:
+                other = (
+                    f"for {meaning.name}, give its name"
+                    if isinstance(meaning, everyday.Meaning)
+                    else f"as a name it {meaning}"
+                )
+                warn(f"{text} is read as the SMILES of {structure.formula}; {other}")
+            held = find_by_own_names(database, [structure.inchikey])[structure.inchikey]
+            return held or find_compound(database, structure.inchi) or structure.inchikey, structure
+        if found := find_compound(database, text):
+            return found, None
+        if spelled := _structure_called(text):
+            return spelled.inchikey, spelled
         try:
             return require_compound(database, text), None
         except InputError as error:
             raise InputError(f"not a valid SMILES or InChI, and {error}") from error
+
+
+def _structure_called(text: str) -> Structure | None:
+    """That of a compound which the warehouse lacks, if the name leaves no doubt."""
+    from transforms.identity import resolve_text
+
+    found = resolve_text([text.encode(errors="replace").decode()]).fillna("").iloc[0]
+    if not found["smiles"] or found["note"]:
+        return None
+    warn(f"{text} is taken as {found['name']}, which the warehouse lacks")
+    return from_smiles(found["smiles"])
 
 
 def _compound_row(structure: Structure) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Audits someone's own sources against a build."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -10,12 +11,12 @@ from transforms.common.normalize import normalize
 from transforms.common.validation import validate, whole_quarantine
 from transforms.identity import identify
 from transforms.screening.audit import audit, findings
+from warehouse.query.subjects import settled_by_warehouse
+from warehouse.store.connection import BuildTables
 
 
-def audit_sources(
-    sources: Sequence[Source], tables: Mapping[str, pd.DataFrame], aliases: Mapping[str, str]
-) -> pd.DataFrame:
-    identified = identify(normalize(sources), aliases)
+def audit_sources(sources: Sequence[Source], tables: BuildTables, aliases: Mapping[str, str]) -> pd.DataFrame:
+    identified = identify(normalize(sources), aliases, known=partial(settled_by_warehouse, tables=tables))
     own, invalid = validate(identified.records)
     compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
     anomalies = audit(own, reference_records(sources, tables), compounds, identified.anomalies)

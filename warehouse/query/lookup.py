@@ -6,12 +6,14 @@ from duckdb import DuckDBPyConnection
 
 from schemas.errors import InputError
 from schemas.vocabulary import RECOMMENDED_COLUMNS, SEVERITIES
+from transforms.naming import everyday
+from warehouse.query.names import find_compounds
 
 Row = dict[str, Any]
 
 SEVERITY_RANK = f"list_position({list(SEVERITIES)}, severity)"
 _LEAST_SIMILARITY = 0.75
-_LONGEST_STRUCTURE = 1000
+_MOST_CANDIDATES = 8
 
 
 def select(database: DuckDBPyConnection, query: str, **parameters: Any) -> list[Row]:
@@ -21,23 +23,37 @@ def select(database: DuckDBPyConnection, query: str, **parameters: Any) -> list[
 
 
 def find_compound(database: DuckDBPyConnection, text: str) -> str | None:
-    """The id for a synonym or identifier, for a formula that only one compound has, or for a structure."""
-    if found := select(database, "SELECT find_compound($text) AS id", text=text)[0]["id"]:
-        return str(found)
-    isomers = select(database, "SELECT compound_id FROM compounds WHERE formula = trim($text)", text=text)
-    if isomers:
-        return isomers[0]["compound_id"] if len(isomers) == 1 else None
-    key = _inchikey(text.strip())
-    return key and select(database, "SELECT find_compound($key) AS id", key=key)[0]["id"]
+    """The id of the one compound that the text means, or None. `find_compounds` takes many texts at once."""
+    return find_compounds(database, [text])[text]
 
 
 def require_compound(database: DuckDBPyConnection, text: str) -> str:
-    text = text.encode(errors="replace").decode()
     if found := find_compound(database, text):
         return found
+    text = text.encode(errors="replace").decode()
+    raise InputError(f"'{text}' names no single compound in this warehouse{why_not_found(database, text)}")
+
+
+def why_not_found(database: DuckDBPyConnection, text: str) -> str:
+    """The end of a sentence that says what the text could mean; empty if nothing comes near."""
+    meaning = everyday.meaning_of(text)
+    if isinstance(meaning, everyday.Unclear):
+        return f": it {meaning}"
+    if meaning:
+        return f": it is {meaning.name} ({meaning.cas}), of which the warehouse has no record"
+    query = r"""
+        SELECT name FROM compounds
+        LEFT JOIN (SELECT compound_id, count(*) AS n FROM constants GROUP BY 1) USING (compound_id)
+        WHERE formula = trim($text)
+           OR regexp_replace(lower(name), '^(\d+(,\d+)*|[omp]|cis|trans)-', '') = lower(trim($text))
+        ORDER BY n DESC NULLS LAST, name
+    """
+    isomers = [row["name"] for row in select(database, query, text=text)]
+    if len(isomers) > 1:
+        more = f"; and {len(isomers) - _MOST_CANDIDATES} more" if len(isomers) > _MOST_CANDIDATES else ""
+        return f": it {everyday.Unclear(False, tuple(isomers[:_MOST_CANDIDATES]))}{more}"
     near = [row["name"] for row in similar_compounds(database, text, 5)]
-    hint = f"; did you mean: {'; '.join(near)}?" if near else ""
-    raise InputError(f"'{text}' names no single compound in this warehouse{hint}")
+    return f"; did you mean: {'; '.join(near)}?" if near else ""
 
 
 def similar_compounds(database: DuckDBPyConnection, text: str, limit: int) -> list[Row]:
@@ -110,16 +126,3 @@ def describe_compound(database: DuckDBPyConnection, compound_id: str) -> Row:
 
 def _without(row: Row, *names: str) -> Row:
     return {name: value for name, value in row.items() if name not in names}
-
-
-def _inchikey(text: str) -> str | None:
-    """A structure can be written in many ways, and the warehouse holds one."""
-    if not text.isascii() or " " in text or len(text) > _LONGEST_STRUCTURE or not text.strip("[]"):
-        return None
-    if text.islower() and text.isalpha():
-        return None
-    from rdkit import Chem, rdBase
-
-    with rdBase.BlockLogs():
-        molecule = Chem.MolFromInchi(text) if text.startswith("InChI=") else Chem.MolFromSmiles(text)
-        return (molecule and Chem.MolToInchiKey(molecule)) or None

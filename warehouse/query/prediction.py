@@ -9,8 +9,8 @@ from schemas.tables.antoine import AntoineFits
 from schemas.tables.compounds import Compounds
 from schemas.tables.curation import ConsensusConstants
 from schemas.tables.records import IDENTIFIER_COLUMNS
-from transforms.identity import resolve
 from transforms.recommend.prediction import predict_pressures
+from warehouse.query.subjects import resolve_subjects
 from warehouse.store.connection import BuildTables
 
 _NOT_HELD = "the compound is not in the warehouse"
@@ -20,9 +20,10 @@ _CURVE_TABLES = ("recommended_curves", "recommended_curve_bands", "recommended_c
 def answer_queries(queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[str, str]) -> pd.DataFrame:
     """One row for each of `read_queries`' rows."""
     queries = queries.reset_index(drop=True)
-    resolved = resolve(queries, aliases)
-    held = _held_ids(queries, resolved["compound_id"], tables)
-    estimated = _estimated_curves(resolved[held.isna()].dropna(subset="smiles"), tables)
+    resolved = resolve_subjects(queries, tables, aliases)
+    held = resolved["compound_id"].where(resolved["is_held"])
+    drawn = resolved[held.isna() & resolved["structure_doubt"].isna()].dropna(subset="smiles")
+    estimated = _estimated_curves(drawn, tables)
     asked = queries.assign(
         compound_id=held.fillna(resolved["compound_id"]), phase=queries["phase"].fillna("liquid")
     )
@@ -38,19 +39,8 @@ def answer_queries(queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[
     answers["note"] = reduce(lambda one, other: (one + "; " + other).fillna(one).fillna(other), notes)
     asked["compound"] = queries[list(IDENTIFIER_COLUMNS)].bfill(axis=1).iloc[:, 0]
     asked["compound_id"] = asked["compound_id"].where(held.notna() | is_estimated)
+    answers["resolved_name"] = resolved["name"]
     return asked[["source_row", "compound", "compound_id", "phase", "temperature_k"]].join(answers)
-
-
-def _held_ids(rows: pd.DataFrame, resolved_ids: pd.Series, tables: BuildTables) -> pd.Series:
-    """Each row's compound in the build, or null. Names that only the build's sources know are found too."""
-    synonyms = tables["compound_synonyms"].query("kind in ('name', 'cas')")
-    by_spelling = synonyms.assign(synonym=synonyms["synonym"].str.lower()).drop_duplicates("synonym")
-    by_spelling = by_spelling.set_index("synonym")["compound_id"]
-    spelled = rows["reported_cas"].fillna(rows["reported_name"]).str.strip().str.lower().map(by_spelling)
-    # A structure that the build lacks must not borrow the curve of a namesake.
-    without_structure = resolved_ids.str.startswith(("name:", "cas:"), na=False)
-    held = resolved_ids.where(resolved_ids.isin(tables["compounds"]["compound_id"]))
-    return held.fillna(spelled.astype("str").where(without_structure))
 
 
 def _estimated_curves(structures: pd.DataFrame, tables: BuildTables) -> list[dict[str, pd.DataFrame]]:

@@ -1,17 +1,3 @@
--- Case tells SMILES apart (benzene and cyclohexane), so they must match exactly.
-CREATE MACRO find_compound(identifier) AS (
-    SELECT _found.id
-    FROM (
-        SELECT compound_id AS id, synonym AS spelling, kind = 'smiles' AS exact_only FROM compound_synonyms
-        UNION ALL SELECT compound_id, compound_id, false FROM compounds
-    ) AS _found
-    WHERE lower(_found.spelling) = lower(trim(identifier))
-      AND (NOT _found.exact_only OR _found.spelling = trim(identifier))
-    ORDER BY _found.spelling = trim(identifier) DESC, _found.exact_only, _found.id
-    LIMIT 1
-);
-COMMENT ON MACRO find_compound IS 'The compound_id for a name, synonym, CAS number, InChI, InChIKey or canonical SMILES; null if unknown.';
-
 CREATE VIEW compound_lookup AS
 SELECT DISTINCT CASE s.kind WHEN 'name' THEN lower(s.synonym) ELSE s.synonym END AS synonym, s.kind,
        c.compound_id, c.name, c.cas, c.formula, c.family, r.tb_k, r.tc_k, r.pc_pa, r.vc_m3_mol, r.omega
@@ -21,7 +7,7 @@ LEFT JOIN recommended_constants r USING (compound_id);
 
 COMMENT ON VIEW compound_lookup IS 'A compound and its recommended constants, by any synonym or identifier.';
 COMMENT ON COLUMN compound_lookup.synonym IS 'A name in lower case, or an identifier.';
-COMMENT ON COLUMN compound_lookup.kind IS 'name, cas, inchi, inchikey or smiles.';
+COMMENT ON COLUMN compound_lookup.kind IS 'name, cas, inchi, inchikey, smiles, formula or former_id.';
 COMMENT ON COLUMN compound_lookup.compound_id IS 'The compound, in `compounds`.';
 COMMENT ON COLUMN compound_lookup.name IS 'The compound''s name.';
 COMMENT ON COLUMN compound_lookup.cas IS 'CAS Registry Number.';

@@ -18,23 +18,17 @@ CREATE MACRO _nearer_boiling_point(curve, kelvin, ln_p) AS
     )));
 COMMENT ON MACRO _nearer_boiling_point IS 'Internal: may change in any release.';
 
--- A plain join on the spelling. Calling find_compound inside a subquery makes DuckDB pair every row with
--- every curve.
+-- Join on the id. With find_compound in a WHERE clause, DuckDB pairs every row with every curve.
 CREATE MACRO _curves() AS TABLE
-    SELECT _spelling, phase AS _phase, struct_pack(a, b, c, d, tc_k, pc_pa, t_min_k, t_max_k) AS _curve
-    FROM recommended_curves JOIN (
-        SELECT lower(synonym) AS _spelling, min(compound_id) AS compound_id
-        FROM (
-            SELECT synonym, compound_id FROM compound_synonyms WHERE kind <> 'smiles'
-            UNION ALL SELECT compound_id, compound_id FROM compounds
-        ) GROUP BY 1
-    ) USING (compound_id);
+    SELECT compound_id AS _compound_id, phase AS _phase,
+           struct_pack(a, b, c, d, tc_k, pc_pa, t_min_k, t_max_k) AS _curve
+    FROM recommended_curves;
 COMMENT ON MACRO TABLE _curves IS 'Internal: may change in any release.';
 
 CREATE MACRO vapor_pressure(compound, temperature_k) AS (
     SELECT CASE WHEN temperature_k BETWEEN _curve.t_min_k AND _curve.t_max_k
                 THEN exp(_wagner_ln_pressure(_curve, temperature_k::DOUBLE)) END
-    FROM (SELECT lower(trim(compound)) AS _spelling) JOIN _curves() USING (_spelling) WHERE _phase = 'liquid'
+    FROM (SELECT find_compound(compound) AS _compound_id) JOIN _curves() USING (_compound_id) WHERE _phase = 'liquid'
 );
 COMMENT ON MACRO vapor_pressure IS
     'The liquid''s recommended pressure in Pa, for a compound''s id or name and T in K; null outside the curve.';
@@ -42,7 +36,7 @@ COMMENT ON MACRO vapor_pressure IS
 CREATE MACRO sublimation_pressure(compound, temperature_k) AS (
     SELECT CASE WHEN temperature_k BETWEEN _curve.t_min_k AND _curve.t_max_k
                 THEN exp(_curve.a + _curve.b / temperature_k + _curve.c * ln(temperature_k)) END
-    FROM (SELECT lower(trim(compound)) AS _spelling) JOIN _curves() USING (_spelling) WHERE _phase = 'solid'
+    FROM (SELECT find_compound(compound) AS _compound_id) JOIN _curves() USING (_compound_id) WHERE _phase = 'solid'
 );
 COMMENT ON MACRO sublimation_pressure IS
     'The solid''s recommended pressure in Pa, for a compound''s id or name and T in K; null outside the curve.';
@@ -50,7 +44,7 @@ COMMENT ON MACRO sublimation_pressure IS
 CREATE MACRO boiling_point(compound, pressure_pa) AS (
     WITH RECURSIVE _steps(_step, _curve, _ln_p, _t) AS (
         SELECT 0, _curve, CASE WHEN pressure_pa > 0 THEN ln(pressure_pa) END, 0.6 * _curve.tc_k
-        FROM (SELECT lower(trim(compound)) AS _spelling) JOIN _curves() USING (_spelling) WHERE _phase = 'liquid'
+        FROM (SELECT find_compound(compound) AS _compound_id) JOIN _curves() USING (_compound_id) WHERE _phase = 'liquid'
         UNION ALL
         SELECT _step + 1, _curve, _ln_p, _nearer_boiling_point(_curve, _t, _ln_p) FROM _steps WHERE _step < 8
     )

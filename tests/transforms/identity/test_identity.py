@@ -6,11 +6,12 @@ from hypothesis import strategies as st
 from schemas.config import Config
 from transforms import identity
 from transforms.chemistry.cas import is_valid_cas, one_slip_away
+from transforms.chemistry.families import family_of
 from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
 from transforms.chemistry.structures import from_smiles, parse_smiles
 from transforms.common.normalize import normalize
-from transforms.identity.nomenclature import smiles_of
 from transforms.ingest.files import read_file
+from transforms.naming.nomenclature import smiles_of
 
 
 def ids(*texts):
@@ -62,9 +63,10 @@ def test_isomers_and_isotopologues_stay_apart():
     assert len(set(found)) == len(texts) and not any(compound.startswith("name:") for compound in found)
 
 
-@pytest.mark.parametrize("name", ["xylene", "2-pentene", "C2H6O", "CO"])
+@pytest.mark.parametrize("name", ["xylene", "chlorophenol", "2-pentene", "C2H6O", "LPG", "R-407C"])
 def test_a_name_that_fits_several_compounds_says_so(name):
-    assert "it was taken as" in identity.resolve_text([name])["note"].item()
+    found = identity.resolve_text([name]).iloc[0]
+    assert found["is_unclear"] and name in found["note"]
 
 
 def test_a_labelled_compound_is_not_taken_for_the_plain_one():
@@ -221,4 +223,4 @@ def test_any_name_resolves_to_some_id(parts):
     ],
 )
 def test_families(smiles, family):
-    assert identity.family_of(smiles) == family
+    assert family_of(smiles) == family

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.chemistry.identifier_tables import boiling_points, entries_named, name_key
+from transforms.chemistry.identifier_tables import boiling_points, entries_named
 from transforms.common.equations import ln_pressure
 from transforms.ingest.text.conventions import Convention
+from transforms.naming.names import name_key
 
 _ANTOINE = [
     Convention("antoine", *choice)

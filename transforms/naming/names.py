@@ -2,11 +2,14 @@
 
 import html
 import re
+import string
 import unicodedata
 from functools import lru_cache
 
-from transforms.chemistry.identifier_tables import name_key
-
+_FOLD_CASE = bytes.maketrans(
+    (string.ascii_uppercase + "[]{}").encode(), (string.ascii_lowercase + "()()").encode()
+)
+_IGNORED = b" -_.\r"
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
 _PLAIN = str.maketrans({**_GREEK, **dict.fromkeys("‐‑‒–—−", "-"), **dict.fromkeys("’′`´", "'"), "±": "+-"})
 _MARKUP = re.compile(r"</?(?:i|b|em|su[bp]|small)>")
@@ -18,14 +21,9 @@ _CHIRALITY = re.compile(
 )
 _DIASTEREOMER = re.compile(
     r"(?<![a-z])(?:meso|endo|exo|threo|erythro|syn|anti)(?![a-z])|[rs]\*|[rs],\s?\d*[rs]\)"
+    r"|\(\d+[a-z]?[. ]*(?:alpha|beta)[. ]*,|\br-\d"
 )
 _LOCANTS = re.compile(r"^(?:\d+(?:,\d+)*|[omp])-")
-# Laboratory shorthand that the registry lacks, or gives to something else.
-_ABBREVIATIONS = {
-    **{"thf": "tetrahydrofuran", "dcm": "dichloromethane", "ipa": "2-propanol", "acn": "acetonitrile"},
-    **{"meoh": "methanol", "etoh": "ethanol", "etoac": "ethyl acetate", "mecn": "acetonitrile"},
-    **{"nmp": "n-methyl-2-pyrrolidone", "dmso": "dimethyl sulfoxide", "mibk": "4-methyl-2-pentanone"},
-}
 _RESPELLINGS = (
     (re.compile(r"^n-|(?<=[ -])n-(?=[a-z]+yl)"), ""),
     (re.compile(r",\s*(?=\d+-[a-z])(?<=[a-z],)|(?<=[a-z]),\s+(?=\d+-[a-z]+ )"), "-"),
@@ -41,6 +39,15 @@ _RESPELLINGS = (
     (re.compile(r"\s*\((?:l|liq\.?|liquid|anhydrous|absolute|pure|[>≥]?\s*9\d[.\d]*\s*%)\)$"), ""),
     (re.compile(r"\s*\((?:r|hfc|hfo|hcfc|cfc)-?\d+[a-z]*\)$"), ""),
 )
+
+
+def folded(text: str) -> bytes:
+    return text.encode(errors="replace").translate(_FOLD_CASE, _IGNORED)
+
+
+def name_key(name: str) -> str:
+    """A name without case, spaces and hyphens: what the name indexes compare."""
+    return folded(name).decode()
 
 
 @lru_cache(maxsize=200_000)
@@ -60,7 +67,7 @@ def key_of(name: str) -> str:
 
 def spellings(name: str) -> list[str]:
     """The name, then other ways to write the same name, each of which builds on the last."""
-    found = [_ABBREVIATIONS.get(plain(name), plain(name))]
+    found = [plain(name)]
     for pattern, replacement in _RESPELLINGS:
         found.append(pattern.sub(replacement, found[-1]).lstrip("-"))
     return list(dict.fromkeys(filter(None, found)))

@@ -1,4 +1,4 @@
-"""Structures from systematic names of chains and simple rings, for compounds that no registry lists.
+"""Structures from systematic names of chains and simple rings, where OPSIN cannot run or finds no structure.
 
 A name is read only if it leaves no choice: every substituent needs its locant, unless all places are alike.
 """
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 
-from transforms.identity import names
+from transforms.naming import names
 
 _LONGEST_NAME = 120
 _UNITS = ("", "hen", "do", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona")

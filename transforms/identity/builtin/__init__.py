@@ -1,0 +1,34 @@
+"""The identity of the built-in rows, worked out once by `python -m flows.identity_tables`."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from transforms.identity.settled import COLUMN_TYPES
+
+SETTLED_ROWS = Path(__file__).with_name("settled_rows.parquet")
+RELEASED_IDS = Path(__file__).with_name("released_ids.csv")
+DISAGREEMENTS = Path(__file__).with_name("disagreements.csv")
+
+
+@cache
+def settled_rows() -> pd.DataFrame:
+    return pd.read_parquet(SETTLED_ROWS).astype(COLUMN_TYPES)
+
+
+@cache
+def released_ids() -> dict[str, str]:
+    """Today's id for each id of a built-in compound that a release had and that is gone."""
+    with RELEASED_IDS.open(encoding="utf-8", newline="") as lines:
+        return {row["released_id"]: row["compound_id"] for row in csv.DictReader(lines)}
+
+
+@cache
+def former_ids() -> dict[str, list[str]]:
+    """`released_ids`, the other way round."""
+    found: dict[str, list[str]] = {}
+    for released_id, compound_id in released_ids().items():
+        found.setdefault(compound_id, []).append(released_id)
+    return found

@@ -32,6 +32,7 @@ from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
 from transforms.screening import stage as screening
 from transforms.screening.decision_targets import with_current_ids
+from transforms.screening.phases import judge_phases
 from warehouse.render.terminal import warn
 from warehouse.store.builds import CACHE
 from warehouse.store.cache.store import Cache
@@ -133,6 +134,7 @@ def identify(work: Work) -> None:
 def validate(work: Work) -> None:
     work.records, invalid = work.run.step(validation.validate, work.records)
     work.add({"quarantine": validation.whole_quarantine(work.sources, invalid)})
+    work.records = work.run.step(judge_phases, work.records)
 
 
 def screen(work: Work) -> None:

@@ -7,8 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 # What a column can mean. `columns` and `units` in a source's settings take these as keys.
 IDENTIFIER_ROLES = ("name", "cas", "inchi", "inchikey", "smiles", "formula")
-CONSTANT_ROLES = ("tb", "tc", "pc", "vc", "rhoc", "omega", "tm", "tt", "pt")
-COEFFICIENT_ROLES = ("a", "b", "c", "d", "e", "f", "n", "t0", "t_min", "t_max")
+CONSTANT_ROLES = ("tb", "tc", "pc", "vc", "rhoc", "omega", "tm", "tt", "pt", "hvap", "hsub", "hfus")
+COEFFICIENT_ROLES = ("a", "b", "c", "d", "e", "f", "g", "n", "t0", "t_min", "t_max", "t_range")
 ROLES = (
     *IDENTIFIER_ROLES,
     *("temperature", "pressure", "uncertainty", "phase", "reference", "dataset", "method", "origin"),

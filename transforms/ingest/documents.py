@@ -12,7 +12,7 @@ from transforms.ingest.archives import members_of, stem_of
 from transforms.ingest.collector import Harvest
 from transforms.ingest.discovery import SourceInput
 from transforms.ingest.faults import reading
-from transforms.ingest.formats import is_xml
+from transforms.ingest.formats import is_thermoml
 from transforms.ingest.limits import MB
 from transforms.ingest.shapes import read_table
 from transforms.ingest.tables.header import HeaderFinder
@@ -82,7 +82,7 @@ def _on_all_cores(documents: Iterator[_Document], found: SourceInput) -> Iterato
     ahead = 0
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         for document in documents:
-            if is_xml(document.content):
+            if is_thermoml(document.content):
                 waiting.append((len(document.content), threads.submit(_read_paper, document, found).result))
             else:
                 waiting.append((len(document.content), partial(_read_tables, document, found)))

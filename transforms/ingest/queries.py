@@ -12,8 +12,9 @@ from transforms.ingest.collector import Harvest
 from transforms.ingest.discovery import inputs_at
 from transforms.ingest.faults import reading
 from transforms.ingest.shapes.labels import read_labels, read_phases
-from transforms.ingest.shapes.measures import first_problem, read_measure, required, unit_in_titles
+from transforms.ingest.shapes.measures import first_problem, read_measure, required
 from transforms.ingest.tables.header import HeaderFinder
+from transforms.ingest.tables.hints import unit_in_titles
 from transforms.ingest.tables.table import Table
 from transforms.ingest.tables.walk import each_table
 

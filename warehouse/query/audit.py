@@ -11,6 +11,7 @@ from transforms.common.normalize import normalize
 from transforms.common.validation import validate, whole_quarantine
 from transforms.identity import identify
 from transforms.screening.audit import audit, findings
+from transforms.screening.phases import judge_phases
 from warehouse.query.subjects import settled_by_warehouse
 from warehouse.store.connection import BuildTables
 
@@ -19,7 +20,9 @@ def audit_sources(sources: Sequence[Source], tables: BuildTables, aliases: Mappi
     identified = identify(normalize(sources), aliases, known=partial(settled_by_warehouse, tables=tables))
     own, invalid = validate(identified.records)
     compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
-    anomalies = audit(own, reference_records(sources, tables), compounds, identified.anomalies)
+    reference = reference_records(sources, tables)
+    own = judge_phases(own, reference)
+    anomalies = audit(own, reference, compounds, identified.anomalies)
     return findings(anomalies, own, compounds, whole_quarantine(sources, invalid))
 
 

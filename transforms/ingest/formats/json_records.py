@@ -9,11 +9,19 @@ from typing import Any
 from schemas.config import Limits
 from transforms.ingest.faults import LineError
 from transforms.ingest.formats.sheet import Sheet, check_columns, sheet_of
-from transforms.ingest.text.headings import parse_heading
+from transforms.ingest.text.headings import heading_key, parse_heading
+from transforms.ingest.text.numbers import parse_number
 
 _TOKEN = re.compile(r'"(?:[^"\\]+|\\.)*+"|[{}\n]')
 _BETWEEN_DOCUMENTS = re.compile(r"(?:[\s,\x1e\ufeff]+|(?://|#|```)[^\n{}]*)*+")
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_STATE = re.compile(
+    r"(?:normal)?(critical|crit|boiling|triple|melting)(?:point|state|properties|parameters)?"
+)
+_SYMBOLS = {"t": "temperature", "p": "pressure", "v": "volume"}
+_SYMBOL = re.compile(r"^[tpv](?![a-z])", re.I)
+_QUANTITY_OF_A_STATE = re.compile(r"(?:[tpv]|temperature|pressure|volume|density)(?![a-z]).*", re.I)
+_ONE_ATMOSPHERE = (1, 760, 101_325, 101.325, 1013.25, 1.01325, 0.101325)
 
 Record = tuple[int, dict[str, str]]
 
@@ -48,13 +56,35 @@ def _documents(text: str) -> Iterator[Any]:
         found.line = next(lines, 0)
         if len(found) < len(pairs):
             raise LineError("an object has the same key twice", found.line)
-        return found
+        return _with_states_unnested(found)
 
     decoder = json.JSONDecoder(object_pairs_hook=located, parse_float=str, parse_int=str, parse_constant=str)
     position = 0
     while (gap := _BETWEEN_DOCUMENTS.match(text, position)) and gap.end() < len(text):
         document, position = decoder.raw_decode(text, gap.end())
         yield document
+
+
+def _with_states_unnested(node: _Object) -> _Object:
+    """`"critical": {"temperature": 563}` becomes `"critical temperature": 563`, which is not a point."""
+    for key, block in list(node.items()):
+        state = _STATE.fullmatch(heading_key(key)) if isinstance(block, dict) else None
+        if not state or (state[1] == "boiling" and _is_at_other_pressure(block)):
+            continue
+        word = {"crit": "critical"}.get(state[1], state[1])
+        for inner in list(block):
+            if _QUANTITY_OF_A_STATE.fullmatch(inner):
+                spelled_out = _SYMBOL.sub(lambda symbol: _SYMBOLS[symbol[0].lower()], inner)
+                node.setdefault(f"{word} {spelled_out}", block.pop(inner))
+        if not block:
+            del node[key]
+    return node
+
+
+def _is_at_other_pressure(block: dict[str, Any]) -> bool:
+    """Whether a boiling temperature comes with a pressure other than one atmosphere, in any unit."""
+    stated = (_text(value) for key, value in block.items() if parse_heading(key).role == "pressure")
+    return any(parse_number(text).value not in (0, *_ONE_ATMOSPHERE) for text in stated if text)
 
 
 def _opening_lines(text: str) -> Iterator[int]:

@@ -3,13 +3,14 @@
 from schemas.config.sources import CONSTANT_ROLES
 from transforms.ingest.collector import Harvest
 from transforms.ingest.shapes.coefficients import read_coefficients
-from transforms.ingest.shapes.constants import read_long, read_wide, uncertainty_of
+from transforms.ingest.shapes.constants import constant_columns, read_long, read_wide, uncertainty_of
 from transforms.ingest.shapes.handbook import read_handbook
 from transforms.ingest.shapes.labels import read_labels
 from transforms.ingest.shapes.points import read_points
-from transforms.ingest.tables.table import Table
+from transforms.ingest.tables.table import Column, Table
 
 _MOST_NOTES_WITHOUT_ROWS = 2
+_MOST_COLUMNS_NAMED = 12
 
 
 def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
@@ -22,7 +23,9 @@ def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
     shape = table.header.shape or "constants"
     # Where a row is a compound, a blank name is an omission and not a ditto.
     labels = read_labels(table, harvest, default_name, in_blocks=shape not in ("constants", "handbook"))
-    parameters = read_coefficients(table, labels, harvest) if shape == "coefficients" else None
+    parameters, ranges = (
+        read_coefficients(table, labels, harvest) if shape == "coefficients" else (None, None)
+    )
     if shape == "long":
         read_long(table, labels, harvest)
     elif shape == "points":
@@ -31,13 +34,17 @@ def read_table(table: Table, default_name: str, harvest: Harvest) -> None:
         read_handbook(table, labels, harvest)
     if shape != "long":
         read_wide(table, labels, harvest, parameters)
-    _report_unread(table, shape, harvest)
+    _report_unread(table, shape, ranges, harvest)
 
 
-def _report_unread(table: Table, shape: str, harvest: Harvest) -> None:
+def _report_unread(table: Table, shape: str, ranges: Column | None, harvest: Harvest) -> None:
     values: tuple[str, ...] = ("temperature", "pressure", *CONSTANT_ROLES)
-    read = [table.column(role) for role in (values if shape in ("points", "long") else CONSTANT_ROLES)]
-    read += [c for c in table.columns if c.heading.role in CONSTANT_ROLES and c.heading.origin == "estimated"]
+    read = [table.column(role) for role in values[:2] if shape in ("points", "long")]
+    read += [ranges, *(column for role in CONSTANT_ROLES for column in constant_columns(table, role))]
+    if shape == "constants" and any(
+        not c.heading.refers_to for c in (*table.having("hvap"), *table.having("hsub"))
+    ):
+        read.append(table.column("temperature"))
     if shape in ("constants", "handbook", "coefficients"):
         values += ("uncertainty",)
         spreads = [uncertainty_of(table, column) for column in read if column]
@@ -49,4 +56,5 @@ def _report_unread(table: Table, shape: str, harvest: Harvest) -> None:
         if (shape != "handbook" if column.heading.at else column.heading.role in (None, *values))
     ]
     if unread:
-        harvest.notice(f"columns not read: {', '.join(unread[:12])}" + ", …" * (len(unread) > 12))
+        named, more = ", ".join(unread[:_MOST_COLUMNS_NAMED]), len(unread) - _MOST_COLUMNS_NAMED
+        harvest.notice(f"columns not read: {named}" + f", and {more:,} more" * (more > 0))

@@ -1,60 +1,66 @@
-"""Tables of coefficients. Their convention is stated somewhere, or the table is refused."""
+"""Tables of coefficients."""
 
 import re
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from schemas.errors import InputError
 from schemas.vocabulary import EQUATION_COEFFICIENTS
 from transforms.ingest.collector import Harvest
-from transforms.ingest.faults import LineError, setting
-from transforms.ingest.shapes.labels import by_value, read_origins, read_phases
-from transforms.ingest.shapes.likely_conventions import describe_likely
-from transforms.ingest.shapes.measures import first_problem, read_measure, required
-from transforms.ingest.tables.table import Table
-from transforms.ingest.text.conventions import Convention, parse_convention, stated_fields
+from transforms.ingest.shapes.labels import read_origins, read_phases
+from transforms.ingest.shapes.measures import first_problem, lacks_unit, read_measure, read_numbers, required
+from transforms.ingest.shapes.open_units import constant_unit, range_scale
+from transforms.ingest.shapes.statements import Group, group_by_convention
+from transforms.ingest.tables.table import Column, Table
+from transforms.ingest.text.conventions import Convention
 from transforms.ingest.text.numbers import is_missing, parse_number
-from transforms.ingest.text.units import parse_unit, plain_text, to_si
+from transforms.ingest.text.units import plain_text, to_si
 
 # The stored column for each role.
-_STORED = {
-    **{letter: letter for letter in "abcdef"},
-    **{"t0": "t0_k", "tc": "tc_k", "pc": "pc_pa", "t_min": "t_min_k", "t_max": "t_max_k"},
-}
+_STORED = {**{letter: letter for letter in "abcdefgn"}, "t0": "t0_k", "tc": "tc_k", "pc": "pc_pa"}
+_ENDS = ("t_min", "t_max")
 _RANGE = re.compile(r"(-?[\d.,]+)\s*(?:-|to|\.\.\.?|~)\s*(-?[\d.,]+)")
 
 
-def read_coefficients(table: Table, labels: pd.DataFrame, harvest: Harvest) -> pd.Series:
-    """Returns which rows have a Tc and Pc that are parameters of their equation."""
-    measures = {
-        role: read_measure(table, column, harvest)
-        for role in (*_STORED, "n")
-        if (column := table.column(role))
-    }
-    measures = _range_in_one_column(table) | measures
-    values = pd.DataFrame({_STORED.get(role, role): measure["value"] for role, measure in measures.items()})
-    values = values.reindex(columns=[*_STORED.values(), "n"])
+class Used(NamedTuple):
+    """The rows whose Tc and Pc are parameters of their equation, and the column of ranges if there is one."""
+
+    parameters: pd.Series
+    ranges: Column | None
+
+
+def read_coefficients(table: Table, labels: pd.DataFrame, harvest: Harvest) -> Used:
+    measures = {}
+    for role in _STORED:
+        if column := table.column(role):
+            unit = constant_unit(table, labels, column, role, harvest) if role in ("tc", "pc") else ""
+            measures[role] = read_measure(table, column, harvest, units=unit)
+    values = pd.DataFrame({_STORED[role]: measure["value"] for role, measure in measures.items()})
+    values = values.reindex(columns=list(_STORED.values()))
+    if "g" in measures:
+        # Aspen's tables leave the terms blank that they do not use.
+        values = values.fillna(dict.fromkeys("cdefg", 0.0))
     present = pd.concat(
         [required(measures[role], role) != f"the {role} is missing" for role in "abc"], axis=1
     ).any(axis=1)
     harvest.skip("rows with no coefficients", (~present).sum())
-    statements = _statements(table, harvest)[present]
-    conventions = {text: _convention(text, table) for text in statements.unique()}
-    if conventions and not any(isinstance(found, Convention) for found in conventions.values()):
-        text, cause = next(iter(conventions.items()))
-        known = read_measure(table, tb, harvest)["value"] if (tb := table.column("tb")) else None
-        line = table.body.line(statements.index[0]) if text and table.column("equation") else table.line
-        remedy = "Add an `equation` column, or " + setting('equation = "…"')
-        raise LineError(f"{cause}. {describe_likely(values, labels, known)} {remedy}", line)
+    groups = group_by_convention(table, labels, values[present], harvest)
+    joint = table.column("t_range")
+    # A record's id depends on its range, so a table that states its equation must name this column itself.
+    if not (
+        joint or table.column("t_min") or table.column("t_max") or any(group.is_stated for group in groups)
+    ):
+        joint = _range_under_temperature(table)
+    ranges = _range(table, labels, joint, groups, harvest)
+    values = values.assign(**{f"{end}_k": ranges[end]["value"] if end in ranges else np.nan for end in _ENDS})
+    measures |= ranges
     phases, phase_problems = read_phases(table)
     described = labels.assign(
         phase=phases, origin=read_origins(table, harvest).where(lambda o: o == "estimated")
     )
     parameters = pd.Series(False, labels.index)
-    for text, convention in conventions.items():
-        rows = statements.index[statements == text]
+    for rows, convention, _ in groups:
         if isinstance(convention, str):
             harvest.add("correlations", described.loc[rows], pd.Series(convention, rows))
             continue
@@ -69,46 +75,7 @@ def read_coefficients(table: Table, labels: pd.DataFrame, harvest: Harvest) -> p
             "correlations", described.loc[rows].join(found), first_problem(problems.loc[rows], surplus)
         )
         parameters[rows] = "tc_k" in EQUATION_COEFFICIENTS[convention.equation]
-    return parameters
-
-
-def _statements(table: Table, harvest: Harvest) -> pd.Series:
-    """What is said of each row's equation: in its own cells, or else in the settings or the title."""
-    default = table.settings.equation or ""
-    for title in () if default or table.column("equation") else table.titles:
-        formula = re.search(r"\b(?:log|ln|lg).*=.*", plain_text(title))
-        if formula and isinstance(_convention(formula[0], table), Convention):
-            harvest.notice(f"the equation was taken from the line '{title}'")
-            default = formula[0]
-    statements = pd.Series(default, table.body.rows.index, dtype="str")
-    for position, column in enumerate(table.having("equation")):
-        cells = by_value(table.cells(column), lambda text: None if is_missing(text) else text)
-        statements = (statements + "; " + cells if position else cells).fillna(statements)
-    for quantity in ("pressure", "temperature"):
-        if units := table.column("unit", quantity):
-            statements = statements + "; " + table.cells(units)
-    return statements.str.strip("; ")
-
-
-def _convention(text: str, table: Table) -> Convention | str:
-    """The convention, or what is wrong with the way it is stated."""
-    if not text:
-        return "the coefficients' equation and units are not stated, and none is assumed"
-    settings = table.settings
-    try:
-        defaults: dict[str, Any] = {
-            f"{quantity}_unit": parse_unit(settings.units[quantity], quantity).label
-            for quantity in ("pressure", "temperature")
-            if quantity in settings.units
-        }
-        general, own = stated_fields(settings.equation or ""), stated_fields(text)
-        if own.get("equation", "antoine").startswith(general.get("equation", "antoine")[:6]):
-            # A row's `Wagner` is completed by the settings' `Wagner 3-6`.
-            text = settings.equation or text if own == {"equation": "wagner"} else text
-            defaults |= general
-        return parse_convention(text, defaults)
-    except InputError as error:
-        return str(error)
+    return Used(parameters, joint)
 
 
 def _converted(values: pd.DataFrame, convention: Convention) -> tuple[pd.DataFrame, pd.Series]:
@@ -125,7 +92,7 @@ def _converted(values: pd.DataFrame, convention: Convention) -> tuple[pd.DataFra
         )
     needed = EQUATION_COEFFICIENTS[convention.equation]
     found = values.assign(a=a, b=b, c=c)[[*needed, "t_min_k", "t_max_k"]]
-    surplus = (values[[letter for letter in "def" if letter not in needed]].fillna(0) != 0).any(
+    surplus = (values[[letter for letter in "defg" if letter not in needed]].fillna(0) != 0).any(
         axis="columns"
     )
     problems = pd.Series("", values.index, dtype="str").mask(
@@ -134,14 +101,31 @@ def _converted(values: pd.DataFrame, convention: Convention) -> tuple[pd.DataFra
     return found.assign(equation=convention.equation, reported_unit=str(convention)), problems
 
 
-def _range_in_one_column(table: Table) -> dict[str, pd.DataFrame]:
-    """Such as `280-377` under `T range (K)`."""
-    column = table.column("t_range")
-    if column is None:
-        return {}
-    unit = column.heading.unit or table.settings.units.get("temperature")
-    if not unit:
-        raise table.error(f"'{column.heading.text}' has no unit; write it as in '{column.heading.text} (K)'")
+def _range(
+    table: Table, labels: pd.DataFrame, joint: Column | None, groups: list[Group], harvest: Harvest
+) -> dict[str, pd.DataFrame]:
+    """t_min and t_max as measures, from a column each or from a `joint` one with cells like `280 to 377`."""
+    conventions = [group.convention for group in groups if isinstance(group.convention, Convention)]
+    is_metric = all(convention.temperature_unit in ("K", "°C") for convention in conventions)
+    usual = {"K", "°C"} if is_metric else {"K", "°F", "°R"}
+    columns = {role: column for role in _ENDS if (column := table.column(role))}
+    unstated = {role: column for role, column in columns.items() if lacks_unit(table, column, role, harvest)}
+    numbers = [read_numbers(table, column, harvest)["value"] for column in unstated.values()]
+    scale = range_scale(table, labels, unstated, numbers, usual, harvest) if unstated else ""
+    measures = {role: read_measure(table, column, harvest, units=scale) for role, column in columns.items()}
+    if joint is None:
+        return measures
+    ends, problems = _ends(table, joint)
+    scale = joint.heading.unit or table.settings.units.get("temperature", "")
+    if not scale and ends.notna().any(axis=None):
+        scale = range_scale(table, labels, {"temperature": joint}, [ends[0], ends[1]], usual, harvest)
+    return {
+        role: pd.DataFrame({"value": to_si(ends[side], scale, "temperature"), "problem": problems})
+        for side, role in enumerate(_ENDS)
+    } | measures
+
+
+def _ends(table: Table, column: Column) -> tuple[pd.DataFrame, list[str]]:
     ends = np.full((len(table.body), 2), np.nan)
     problems = [""] * len(ends)
     for row, text in enumerate(table.cells(column)):
@@ -149,7 +133,12 @@ def _range_in_one_column(table: Table) -> dict[str, pd.DataFrame]:
             ends[row] = [parse_number(end, "," if "," in end else ".").value for end in found.groups()]
         elif not is_missing(text):
             problems[row] = f"{column.heading.text}: '{text}' is not a range such as 280 to 377"
-    return {
-        role: pd.DataFrame({"value": to_si(ends[:, side], unit, "temperature"), "problem": problems})
-        for side, role in enumerate(("t_min", "t_max"))
-    }
+    return pd.DataFrame(ends), problems
+
+
+def _range_under_temperature(table: Table) -> Column | None:
+    """The NIST WebBook heads its ranges `Temperature (K)`."""
+    columns = table.having("temperature")
+    return next(
+        (c for c in columns if any(_RANGE.fullmatch(plain_text(text)) for text in table.cells(c))), None
+    )

@@ -9,8 +9,10 @@ from schemas.errors import InputError
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import setting
-from transforms.ingest.shapes.measures import read_measure, read_numbers, unit_in_titles
+from transforms.ingest.shapes.measures import read_measure, read_numbers
+from transforms.ingest.shapes.open_units import constant_unit, point_units
 from transforms.ingest.shapes.points import add_points
+from transforms.ingest.tables.hints import unit_in_titles
 from transforms.ingest.tables.table import Column, Table
 from transforms.ingest.text.numbers import decimal_marks, parse_number
 from transforms.ingest.text.units import parse_unit, to_si
@@ -35,7 +37,16 @@ def read_handbook(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
         quantity: table.settings.units.get(quantity) or unit_in_titles(table, quantity) for quantity in _OTHER
     }
     if unstated and not units["temperature"]:
-        units["temperature"] = _scale_that_fits_tb(table, unstated, harvest)
+        units["temperature"] = _scale_that_fits_tb(table, labels, unstated, harvest)
+    series = [
+        {role: column, _OTHER[role]: condition["value"].iloc[0]}
+        for column, condition in zip(columns, conditions, strict=True)
+        if not units[role := column.heading.role or ""]
+    ]
+    units = {
+        quantity: units[quantity] or unit
+        for quantity, unit in point_units(table, labels, series, harvest).items()
+    }
     for column, condition in zip(columns, conditions, strict=True):
         role = column.heading.role or ""
         unmarked, marks = _without_marks(table, column)
@@ -80,12 +91,16 @@ def _condition(table: Table, column: Column) -> pd.DataFrame:
     return pd.DataFrame(fields, index=table.body.rows.index)
 
 
-def _scale_that_fits_tb(table: Table, columns: list[tuple[Column, float]], harvest: Harvest) -> str:
+def _scale_that_fits_tb(
+    table: Table, labels: pd.DataFrame, columns: list[tuple[Column, float]], harvest: Harvest
+) -> str:
     """The one temperature scale in which the cells agree with the boiling points beside them, if any."""
     boiling = table.column("tb")
     if boiling is None:
         return ""
-    tb = read_measure(table, boiling, harvest)["value"].to_numpy()
+    tb = read_measure(table, boiling, harvest, units=constant_unit(table, labels, boiling, "tb", harvest))[
+        "value"
+    ].to_numpy()
     cells = np.concatenate([read_numbers(table, column, harvest)["value"] for column, _ in columns])
     with np.errstate(all="ignore"):
         expected = np.concatenate([tb / (1 - np.log(p / ATMOSPHERE_PA) / _TROUTON_SLOPE) for _, p in columns])
@@ -98,7 +113,7 @@ def _scale_that_fits_tb(table: Table, columns: list[tuple[Column, float]], harve
     ]
     if len(fitting) != 1:
         return ""
-    harvest.notice(
+    harvest.infer(
         f"the temperatures have no unit; only {fitting[0]} agrees with '{boiling.heading.text}', so they "
         f"were read in {fitting[0]}. To state it, {setting('units.temperature')}"
     )

@@ -22,7 +22,7 @@ _PHASES = {
 _ORIGINS = {
     "measured": "measured meas m exp expt exptl experiment experimental measurement observed obs",
     "estimated": "estimated estimate est estd predicted prediction pred calculated calc calcd computed",
-    "compiled": "compiled handbook literature lit",
+    "compiled": "compiled handbook literature lit ext extrapolated",
     "correlation": "correlation correlated smoothed fitted",
 }
 _PHASE_OF, _ORIGIN_OF = (

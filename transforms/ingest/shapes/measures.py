@@ -19,6 +19,7 @@ EXAMPLE_UNITS = {
     "density": "mol/L",
     "energy": "kJ/mol",
 }
+_STANDARD_DEVIATION = r"(?i)σ|(?<![a-z])(?:standard|std|stdev|stddev|sd|sigma)(?![a-z])"
 
 
 def first_problem(*problems: pd.Series) -> pd.Series:
@@ -117,20 +118,29 @@ def with_uncertainty(
         spread = spread.mask(units == unit, numbers["value"].abs() * factor)
     if unread := int((numbers["problem"] != "").sum()):
         harvest.notice(f"{unread:,} cells of '{column.heading.text}' are not numbers, and were left out")
-    return measure.assign(uncertainty=spread.fillna(measure["uncertainty"]))
+    coverage = np.where(spread.notna(), _coverage_factor(column), np.nan)
+    return measure.assign(uncertainty=spread.fillna(measure["uncertainty"]), coverage_factor=coverage)
 
 
-def unit_in_titles(table: Table, quantity: str) -> str:
-    """The unit that the lines above the header state, as in `Temperatures in °C`, if they state just one."""
-    word = {"temperature": r"(?:temperatures?|boiling points?|\bt)", "pressure": r"(?:pressures?|\bp)"}[
-        quantity
-    ]
-    pattern = rf"{word}(?:\s+(?:are\s+)?in\s+|\s*[,/(\[]\s*)((?:deg\w*\.? |mm |° )?[^\s,;)\]]+)"
-    found = (
-        unit.rstrip(".") for title in table.titles for unit in re.findall(pattern, plain_text(title), re.I)
-    )
-    units = {unit for unit in found if is_unit(unit, quantity)}
-    return units.pop() if len(units) == 1 else ""
+def lacks_unit(table: Table, column: Column, role: str, harvest: Harvest) -> bool:
+    """Whether the column has numbers, and no setting, heading, column or cell gives any of them a unit."""
+    quantity, settings = QUANTITY_OF[role], table.settings.units
+    if column.heading.unit or role in settings or quantity in settings or _unit_column(table, column, role):
+        return False
+    numbers = read_numbers(table, column, harvest)
+    written = _written_units(table, column, role, numbers, "")[numbers["value"].notna()].unique()
+    return "" in written and not any(is_unit(stated_unit(text), quantity) for text in written)
+
+
+def _coverage_factor(column: Column) -> float:
+    """By the usage of the GUM, in which u is a standard uncertainty and U an expanded one. NaN if unsaid."""
+    text = plain_text(column.heading.text)
+    if stated := re.search(r"\bk ?= ?([1-9](?:\.\d+)?)", text):
+        return float(stated[1])
+    if re.match(r"U(?:_?[cr])?\s*\(", text) or re.search(r"(?i)expanded", text):
+        return 2.0
+    is_standard = re.match(r"[us](?:_?[cr])?\s*\(", text) or re.search(_STANDARD_DEVIATION, text)
+    return 1.0 if is_standard else np.nan
 
 
 def _written_units(

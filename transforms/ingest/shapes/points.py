@@ -9,9 +9,9 @@ from transforms.ingest.shapes.measures import (
     first_problem,
     read_measure,
     required,
-    unit_in_titles,
     with_uncertainty,
 )
+from transforms.ingest.shapes.open_units import point_units
 from transforms.ingest.tables.table import Column, Table
 
 
@@ -27,8 +27,9 @@ def read_points(table: Table, labels: pd.DataFrame, harvest: Harvest) -> None:
         remedy = setting(f'columns.temperature = "{temperature.heading.text}"')
         remedy += f', or else ignore = ["{pressure.heading.text}"]'
         raise table.error(f"'{pressure.heading.text}' has no temperature column; {remedy}")
-    temperatures = read_measure(table, temperature, harvest, units=unit_in_titles(table, "temperature"))
-    pressures = read_measure(table, pressure, harvest, units=unit_in_titles(table, "pressure"))
+    units = point_units(table, labels, [{"temperature": temperature, "pressure": pressure}], harvest)
+    temperatures = read_measure(table, temperature, harvest, units=units["temperature"])
+    pressures = read_measure(table, pressure, harvest, units=units["pressure"])
     spread = table.column("uncertainty", "pressure") or table.column("uncertainty")
     add_points(
         table,
@@ -59,6 +60,7 @@ def add_points(
         temperature_k=temperatures["value"],
         pressure_pa=pressures["value"],
         pressure_uncertainty_pa=pressures["uncertainty"],
+        coverage_factor=pressures.get("coverage_factor"),
         reported_unit=pressures["unit"],
         phase=phases.fillna("solid") if column.heading.name.startswith(("psub", "subl")) else phases,
         origin=origins.fillna(column.heading.origin) if column.heading.origin else origins,

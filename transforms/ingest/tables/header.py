@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from schemas.config import SourceSettings
 from schemas.config.sources import CONSTANT_ROLES, IDENTIFIER_ROLES
+from schemas.vocabulary import ENTHALPIES
 from transforms.ingest.faults import LineError, NoTableError, setting
 from transforms.ingest.text.headings import Heading, heading_key, parse_heading, stated_unit
 from transforms.ingest.text.numbers import is_missing
@@ -241,7 +242,7 @@ def _assigned(heading: Heading, role: str) -> Heading:
 
 
 def _in_context(heading: Heading, roles: set[str], purpose: str) -> Heading:
-    constants = roles & set(CONSTANT_ROLES)
+    constants = roles & set(CONSTANT_ROLES) - set(ENTHALPIES)
     lacks_temperature = "temperature" not in roles and ("pressure" in roles or purpose == "queries")
     if (
         lacks_temperature
@@ -257,5 +258,7 @@ def _in_context(heading: Heading, roles: set[str], purpose: str) -> Heading:
     if heading.name == "w" and "tc" not in roles:
         return Heading(heading.text)
     if heading.role in ("t0", "t_min", "t_max") and not roles >= {"a", "b"}:
+        return Heading(heading.text)
+    if heading.role in ("g", "variant") and not roles >= set("abcdef" if heading.role == "g" else "abc"):
         return Heading(heading.text)
     return heading

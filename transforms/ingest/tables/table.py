@@ -16,19 +16,20 @@ from transforms.ingest.faults import LineError, setting
 from transforms.ingest.formats.sheet import Sheet
 from transforms.ingest.tables.header import SEARCHED_ROWS, Header, HeaderFinder
 from transforms.ingest.text.headings import Heading, parse_heading
+from transforms.ingest.text.numbers import SPREADSHEET_ERROR, cell_fault
 from transforms.ingest.text.units import QUANTITY_OF, is_unit
 
-_NUMERIC_ROLES = {*QUANTITY_OF, "omega", "value", "uncertainty", "molar_mass", *"abcdefn"}
+_NUMERIC_ROLES = {*QUANTITY_OF, "omega", "value", "uncertainty", "molar_mass", *"abcdefgn"}
 _STARTS_AS_NUMBER = r"^[-−–+<>≤≥~≈.,('=\x22 ]{0,3}[\d０-９]"
 _NOTE = (
     r"(?i)^(?:[#*†‡%ᵃᵇᶜᵈ¹²³]|//|```|(?:foot)?notes?\b|sources?\s*:|remarks?\b|\(?[a-z]\)\s|\[\w\]\s"
     r"|[=_-]{3,}|:?--+:?$)"
 )
 _COMMENT = r"(?i)^(?:#|(?:(?:foot)?notes?|sources?|remarks?)\s*:)"
-_SPREADSHEET_ERROR = r"^#(?:N/A|[A-Z/0]+[!?]|#+)$"
 _WORDS = r"[A-Za-z]{3}.*[A-Za-z]{3}|^\S{0,12}-[A-Za-z]{4}"
 _SENTENCE = r"^(?:\S+ ){3}|^\S+ .*\.$"
 _LAST_ROWS = 5
+MOST_REMARKS = 200
 _SUMMARY = r"(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|count):?$"
 
 
@@ -52,6 +53,8 @@ class Table:
     purpose: str
     # One of several tables in its sheet, each under its own title.
     is_stacked: bool = False
+    # Footnotes, and the text of sheets that hold no table.
+    remarks: tuple[str, ...] = ()
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -86,7 +89,7 @@ class Table:
 
     @cached_property
     def faults(self) -> pd.Series:
-        """For each row, why its cells cannot be matched to the headings; empty if they can."""
+        """For each row, why none of its cells can be used; empty if they can."""
         cells, widths = self.body.cells, self.body.rows["width"]
         width = max(c.position for c in self.columns if c.heading.text or c.heading.role) + 1
         stated = self.width
@@ -100,7 +103,12 @@ class Table:
         reason = (
             f"the row does not have the header's {stated} cells; a cell that holds the delimiter needs quotes"
         )
-        return pd.Series("", index=cells.index, dtype="str").mask(misfit, reason)
+        faults = pd.Series("", index=cells.index, dtype="str")
+        for column in self.having("name") if self.body.typed else ():
+            for row in cells.index[_matching(self.cells(column), SPREADSHEET_ERROR)]:
+                if fault := cell_fault(cells.at[row, column.position]):
+                    faults[row] = f"{column.heading.text}: {fault}"
+        return faults.mask(misfit, reason)
 
 
 def _demerit(column: Column) -> tuple[bool, ...]:
@@ -130,11 +138,11 @@ def tables_in(sheet: Sheet, finder: HeaderFinder) -> list[Table]:
     top = sheet.take(slice(SEARCHED_ROWS + (finder.settings.header_row or 0)))
     headers = [finder.first(top.cells.to_numpy().tolist(), top.rows["source_row"].tolist())]
     headers += _later_headers(sheet, headers[0], finder)
-    tables, titles = [], _texts(sheet.take(slice(headers[0].position)))
+    tables, titles = [], lines_of(sheet.take(slice(headers[0].position)))
     for header, following in zip(headers, [*headers[1:], None], strict=True):
         part = sheet.take(slice(header.position + header.height, following and following.position))
         table, captions = _table(sheet, header, part, titles, finder)
-        tables += _side_by_side(table)
+        tables += _side_by_side(table if following else replace(table, remarks=captions[:MOST_REMARKS]))
         titles = captions or titles
     is_stacked = len({table.titles[-1:] for table in tables}) > 1
     return [replace(table, is_stacked=is_stacked) for table in tables]
@@ -161,7 +169,7 @@ def _later_headers(sheet: Sheet, first: Header, finder: HeaderFinder) -> list[He
     return headers[1:]
 
 
-def _texts(sheet: Sheet) -> tuple[str, ...]:
+def lines_of(sheet: Sheet) -> tuple[str, ...]:
     return tuple(", ".join(filter(None, row)) for row in sheet.cells.to_numpy().tolist())
 
 
@@ -178,7 +186,7 @@ def _table(
     blocks = first.where(is_caption).ffill().fillna("") if is_caption.any() else ""
     body = replace(part, rows=part.rows.assign(block=blocks)).take(~is_note)
     last = int(np.flatnonzero(~is_note).max(initial=-1))
-    return replace(table, body=body, notes=int(is_note.sum())), _texts(part.take(slice(last + 1, None)))
+    return replace(table, body=body, notes=int(is_note.sum())), lines_of(part.take(slice(last + 1, None)))
 
 
 def _first_position(table: Table) -> int:
@@ -193,7 +201,7 @@ def _notes(table: Table) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     for column in table.numeric_columns:
         cells = table.cells(column)[~has_value]
         has_value[~has_value] = _matching(cells, _STARTS_AS_NUMBER) & ~_matching(cells, _WORDS)
-    is_error = _matching(first, _SPREADSHEET_ERROR)
+    is_error = _matching(first, SPREADSHEET_ERROR)
     is_marked, is_comment = (_matching(first, pattern) & ~is_error for pattern in (_NOTE, _COMMENT))
     if table.columns[start].heading.role is None:
         # A column of row numbers may have #1 and #2.

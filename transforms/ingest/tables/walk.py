@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from schemas.config import Limits
@@ -9,7 +10,7 @@ from transforms.ingest.collector import Harvest
 from transforms.ingest.faults import NoTableError, reading
 from transforms.ingest.formats import read_sheets
 from transforms.ingest.tables.header import HeaderFinder
-from transforms.ingest.tables.table import Table, tables_in
+from transforms.ingest.tables.table import MOST_REMARKS, Table, lines_of, tables_in
 
 Result = TypeVar("Result")
 
@@ -49,10 +50,14 @@ def each_table(
         harvest.skip("sheets that hold no table")
         harvest.notice(f"the sheet '{sheet.name}' holds no table that can be read, and was left out")
     results = []
+    notes = tuple(line for sheet, _ in refusals for line in lines_of(sheet.take(slice(MOST_REMARKS))))
     for sheet, tables in found:
         harvest.part = "/".join(filter(None, (member, sheet.name if len(sheets) > 1 else None))) or None
         is_named = len(found) > 1 and not _PLAIN_SHEET_NAME.fullmatch(sheet.name or "")
         with reading(f"{place}, sheet '{sheet.name}'" if len(sheets) > 1 else place):
-            results += [read(table, sheet.name or stem if is_named else stem, harvest) for table in tables]
+            name = sheet.name or stem if is_named else stem
+            results += [
+                read(replace(table, remarks=table.remarks + notes), name, harvest) for table in tables
+            ]
     harvest.part = member
     return results

@@ -15,14 +15,17 @@ _FAMILIES = {
     "wagner_255": r"wagner\D{0,4}(?:(?:1\W+)?1\.5\W+)?(?:2\.?5\W{0,2}5|25)\)?(?: form)?",
     "wagner_36": r"wagner\D{0,4}(?:(?:1\W+)?1\.5\W+)?3\W{0,2}6\)?(?: form)?|wagner[ _]original",
     "dippr101": r"dippr[ _-]*(?:eq(?:uation|n)?\.?)?[ _-]*101|^101$",
+    "aspen_plxant": r"(?:aspen[ _-]*)?plxant|aspen(?: plus)?(?:'s)?(?:[ _-]*(?:seven|7)[ -]term)?",
     "antoine": r"antoine",
 }
+_IN_KELVIN_ONLY = {"dippr101": "DIPPR 101", "aspen_plxant": "Aspen PLXANT"}
 _LOGS = {"log10": "log10", "log": "log10", "lg": "log10", "ln": "ln", "loge": "ln"}
 _LEFT = r"(?P<log>log10|loge|log|lg|ln)\(?p\)?="
 _ANTOINE = re.compile(
     _LEFT + r"a(?P<b>[+-])\(?b/\((?:t(?P<shift>-273\.15)?(?P<c>[+-])c|c\+t)(?P<late>-273\.15)?\)\)?"
 )
 _DIPPR = re.compile(r"ln\(?p\)?=a\+b/t\+cln\(?t\)?\+dt\^e")
+_PLXANT = re.compile(r"ln\(?p\)?=a\+b/\((?:t\+c|c\+t)\)\+dt\+eln\(?t\)?\+ft\^g")
 _WAGNER = re.compile(r"ln\(?(?:p/pc|pr)\)?=.*a(\w+)\+b\1\^1\.5\+c\1\^(3\+d\1\^6|2\.5\+d\1\^5)(?![\d.+]).*")
 _UNIT_OF_SYMBOL = re.compile(
     r"\b([pt])\s*(?:/\s*((?:kgf/)?[^\s()\[\]+=,;/-]+)|[(\[]([^()\[\]+=]+)[)\]])", re.I
@@ -75,8 +78,8 @@ class Convention:
     def __str__(self) -> str:
         if self.equation.startswith("wagner"):
             return {"wagner_36": "Wagner 3-6", "wagner_255": "Wagner 2.5-5"}[self.equation]
-        if self.equation == "dippr101":
-            return f"DIPPR 101, {self.pressure_unit}, K"
+        if self.equation in _IN_KELVIN_ONLY:
+            return f"{_IN_KELVIN_ONLY[self.equation]}, {self.pressure_unit}, K"
         symbol = "T" if self.temperature_unit in ("K", "°R") else "t"
         b, c = ("+" if sign > 0 else "-" for sign in (self.b_sign, self.c_sign))
         formula = f"{self.log}(P/{self.pressure_unit}) = A {b} B/({symbol}/{self.temperature_unit} {c} C)"
@@ -94,9 +97,12 @@ def parse_convention(text: str, defaults: dict[str, Any] | None = None) -> Conve
         raise InputError(f"'{text}' does not say which Wagner form: write 'Wagner 3-6' or 'Wagner 2.5-5'")
     if equation.startswith("wagner"):
         return Convention(equation, "ln")
-    if equation == "dippr101":
+    if equation in _IN_KELVIN_ONLY:
         if stated.get("temperature_unit", "K") != "K" or stated.get("log", "ln") != "ln":
-            raise InputError(f"'{text}': DIPPR 101 is read with ln and kelvin only")
+            raise InputError(f"'{text}': {_IN_KELVIN_ONLY[equation]} is read with ln and kelvin only")
+        # DIPPR publishes in Pa. Aspen prints its coefficients in the user's units.
+        if equation == "aspen_plxant" and "pressure_unit" not in stated:
+            raise InputError(f"'{text}' does not state the pressure unit; write it as in 'Aspen PLXANT, bar'")
         return Convention(equation, "ln", stated.get("pressure_unit", "Pa"))
     wanted = {"log": "logarithm", "pressure_unit": "pressure unit", "temperature_unit": "temperature unit"}
     if lacking := [words for field, words in wanted.items() if field not in stated]:
@@ -119,7 +125,7 @@ def stated_fields(text: str) -> dict[str, Any]:
         if not (_read_formula if "=" in part else _read_words)(part, fields):
             raise InputError(
                 f"'{text}' is not an equation that can be read; write Antoine's as in '{_EXAMPLE}', or name "
-                "'extended Antoine', 'Wagner 3-6', 'Wagner 2.5-5' or 'DIPPR 101'"
+                "'extended Antoine', 'Wagner 3-6', 'Wagner 2.5-5', 'DIPPR 101' or 'Aspen PLXANT, Pa'"
             )
     return fields
 
@@ -152,7 +158,7 @@ def _read_formula(text: str, fields: dict[str, Any]) -> bool:
         lambda found: found[1] if _read_unit(found[2] or found[3], fields) else found[0], text
     )
     formula = re.sub(r"[\s*·×]", "", text.lower().replace("**", "^")).translate(str.maketrans("[]{}", "()()"))
-    formula = re.sub(r"c([1-5])", lambda found: "abcde"[int(found[1]) - 1], formula).rstrip(".")
+    formula = re.sub(r"c([1-7])", lambda found: "abcdefg"[int(found[1]) - 1], formula).rstrip(".")
     formula = re.sub(r"^p=10\^\((.*)\)$", r"log10p=\1", re.sub(r"^p=exp\((.*)\)$", r"lnp=\1", formula))
     if found := _ANTOINE.fullmatch(formula):
         fields.update(
@@ -165,6 +171,8 @@ def _read_formula(text: str, fields: dict[str, Any]) -> bool:
         return str(fields.setdefault("equation", "antoine")).startswith("antoine")
     if _DIPPR.fullmatch(formula):
         fields["equation"] = "dippr101"
+    elif _PLXANT.fullmatch(formula):
+        fields["equation"] = "aspen_plxant"
     elif found := _WAGNER.fullmatch(formula):
         fields["equation"] = "wagner_36" if found[2].startswith("3") else "wagner_255"
     else:

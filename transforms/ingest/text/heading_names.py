@@ -1,5 +1,15 @@
 """The names that a column may go by, for each role, as `headings.heading_key` gives them."""
 
+from itertools import product
+
+
+def _enthalpy(symbols: str, words: str) -> str:
+    """Such as Hvap, ΔvapH and heat of vaporization."""
+    short = product(("", "d", "δ", "delta"), ("h{}", "{}h", "{}hm"), symbols.split())
+    long = product(("", "molar"), ("enthalpyof{}", "heatof{}", "latentheatof{}", "{}enthalpy"), words.split())
+    return " ".join(prefix + form.format(stem) for prefix, form, stem in (*short, *long))
+
+
 _NAMES = {
     "name": """name names compound compounds compoundname substance substancename chemical
         chemicalname component componentname species fluid molecule material solvent
@@ -12,7 +22,8 @@ _NAMES = {
     "smiles": "smiles canonicalsmiles isomericsmiles smilesstring",
     "formula": "formula molecularformula molformula chemicalformula summenformel formel 分子式 化学式",
     "molar_mass": "mw molarmass molecularweight molwt molweight",
-    "temperature": "t temp temperature temperatures tsat saturationtemperature temperatur temperatura 温度",
+    "temperature": """t temp temperature temperatures tsat saturationtemperature temperatur temperatura 温度
+        vptemp vptemperature tempvp vaporpressuretemperature vapourpressuretemperature vaporpressuretemp""",
     "pressure": """p press pres pressure pressures psat pvap pv ps vp pvp psub psubl
         vaporpressure vapourpressure vaporpressures vapourpressures vappressure vappres
         vappress saturationpressure satpressure saturatedvaporpressure
@@ -21,7 +32,7 @@ _NAMES = {
         pression pressiondevapeur presion presiondevapor 圧力 蒸気圧 飽和蒸気圧""",
     "tb": """tb bp nbp tnb tbp tnbp tboil boilingpoint boilingpt boilingtemperature
         boilingtemp normalboilingpoint normalboilingtemperature siedepunkt siedetemperatur
-        沸点 標準沸点""",
+        normboil normalboilingpointtemperature boilingpointtemperature 沸点 標準沸点""",
     "tc": """tc tcr tcrit tcritical criticaltemperature criticaltemp crittemp criticalt
         kritischetemperatur 臨界温度""",
     "pc": """pc pcr pcrit pcritical criticalpressure critpressure critpress criticalp
@@ -30,10 +41,14 @@ _NAMES = {
     "rhoc": "rhoc ρc rhocrit criticaldensity 臨界密度",
     "omega": """omega ω w acentric acentricfactor accentricfactor acentricity
         pitzeracentricfactor acentricfactorω acentricfactoromega azentrischerfaktor 偏心因子
-        偏心係数""",
-    "tm": "tm mp tfp tmelt tfus meltingpoint meltingtemperature freezingpoint schmelzpunkt 融点",
+        acsfact acentricityfactor 偏心係数""",
+    "tm": """tm mp tfp tmelt tfus meltingpoint meltingtemperature meltingpointtemperature
+        normalmeltingpoint freezingpoint schmelzpunkt 融点""",
     "tt": "tt ttp ttriple triplepoint triplepointtemperature tripletemperature",
     "pt": "pt ptp ptriple triplepointpressure triplepressure",
+    "hvap": _enthalpy("vap", "vaporization vaporisation vapourisation evaporation"),
+    "hsub": _enthalpy("sub subl", "sublimation"),
+    "hfus": _enthalpy("fus melt", "fusion melting"),
     "uncertainty": """uncertainty unc uncert u error err sigma σ sd std stdev stddev ±
         standarduncertainty expandeduncertainty""",
     "phase": "phase phases state condensedphase 相",
@@ -42,7 +57,7 @@ _NAMES = {
     "method": "method technique experimentalmethod",
     "origin": """origin datatype valuetype type kind status flag mark label basis provenance
         measured estimated experimental predicted isestimated ismeasured measuredestimated
-        measuredorestimated expest""",
+        measuredorestimated expest vptype""",
     "property": "property prop propertyname quantity constant parameter variable",
     "value": "value val propertyvalue",
     "unit": "unit units uom",
@@ -53,6 +68,9 @@ _NAMES = {
     "d": "d c4 antoined antd dantoine wagnerd dipprd coefd coeffd coefficientd",
     "e": "e c5 antoinee ante eantoine wagnere dippre coefe coeffe coefficiente",
     "f": "f c6 antoinef antf fantoine wagnerf dipprf coeff coefff coefficientf",
+    "g": "g c7 antoineg antg coefg coeffg coefficientg",
+    # The name that a program has for the form of a row's equation.
+    "variant": "antoinetype antoineform antoinevappresliqtype vaporpressuremodel psatmodel psattype",
     "n": "n",
     "t0": "t0 to",
     "t_min": """tmin mint tlow tlo tlower tfrom mintemp tempmin mintemperature minimumtemperature
@@ -63,3 +81,6 @@ _NAMES = {
     "composition": "x1 x2 y1 w1 molefraction massfraction component2 compound2",
 }
 ROLE_OF_NAME = {name: role for role, names in _NAMES.items() for name in names.split()}
+ROLE_OF_NAME |= {
+    f"plxant{number}": role for number, role in enumerate([*"abcdefg", "t_min", "t_max"], start=1)
+}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from schemas.config.sources import CONSTANT_ROLES
+from schemas.vocabulary import ROOM_TEMPERATURE_K, ZERO_CELSIUS_K
 from transforms.ingest.text.heading_names import ROLE_OF_NAME
 from transforms.ingest.text.units import QUANTITY_OF, is_unit, plain_text
 
@@ -31,6 +32,11 @@ _LOGARITHM = re.compile(r"(log_?10|log_?e|log|lg|ln)[\s_]*(.+)", re.I)
 _CONDITION = re.compile(
     r"(?<![\d.,^])(?P<number>(?:-?\d+(?:[.,]\d+)*(?:e[+-]?\d+)?|10\^-?\d+))[\s_]*(?P<rest>.*)", re.I
 )
+_TEMPERATURE_OF_ENTHALPY = re.compile(
+    r"(?:\bat |_at_|@ ?)?(?:(?P<number>-?\d+(?:\.\d+)?)[ _]?(?P<scale>°? ?C|K)(?![a-z/])|298(?:\.15)?"
+    r"|(?P<boiling>(?:the )?(?:normal )?boiling point|n?bp|tb)(?![a-z])|(?<=[hp])°)",
+    re.I,
+)
 _ONE_ATMOSPHERE = {("1", "atm"), ("760", "mmhg"), ("760", "torr"), ("101.325", "kpa"), ("101325", "pa")}
 _PUNCTUATION = " _,/:;()[]{}"
 
@@ -40,6 +46,7 @@ class Heading:
     """`of` is the role that an uncertainty, unit or mark belongs to.
 
     A handbook column has the role of its cells, and `at` holds the number and unit in its heading.
+    An enthalpy `refers_to` a temperature in K, or to `tb`.
     """
 
     text: str
@@ -50,6 +57,7 @@ class Heading:
     origin: str | None = None
     of: str | None = None
     at: tuple[str, str] | None = None
+    refers_to: float | str | None = None
 
 
 def heading_key(text: str) -> str:
@@ -62,7 +70,13 @@ def parse_heading(text: str) -> Heading:
     written = re.sub(r"\s+", " ", plain_text(re.sub("[ᵃᵇᵈ*†‡?]+$", "", text))).lstrip("# ").strip("\"'")
     if not written or len(written) > 100:
         return Heading(text)
-    found = _named(written) or _companion(written) or _qualified(written) or _at_condition(written)
+    found = (
+        _enthalpy_at(written)
+        or _named(written)
+        or _companion(written)
+        or _qualified(written)
+        or _at_condition(written)
+    )
     return replace(found or _named(written, any_unit=True) or Heading(text), text=text)
 
 
@@ -126,6 +140,21 @@ def _companion(text: str) -> Heading | None:
                 text, "reference" if word in ("source", "ref") else "origin", name=word, of=owner.role
             )
     return None
+
+
+def _enthalpy_at(text: str) -> Heading | None:
+    """Such as `ΔHvap at 25 °C (kJ/mol)`, `Hvap298`, `Hvap(Tb)` or the standard `ΔvapH°`."""
+    found = _TEMPERATURE_OF_ENTHALPY.search(text)
+    if not found:
+        return None
+    rest = re.sub(r"[(\[]\s*[)\]]", "", f"{text[: found.start()]} {text[found.end() :]}")
+    heading = _named(rest.strip(" _,"))
+    if heading is None or heading.role not in ("hvap", "hsub"):
+        return None
+    if found["number"]:
+        offset = 0 if found["scale"].upper() == "K" else ZERO_CELSIUS_K
+        return replace(heading, refers_to=float(found["number"]) + offset)
+    return replace(heading, refers_to="tb" if found["boiling"] else ROOM_TEMPERATURE_K)
 
 
 def _qualified(text: str) -> Heading | None:

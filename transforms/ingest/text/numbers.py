@@ -14,6 +14,9 @@ MISSING_WORDS = frozenset(
     ("", "n/a", "na", "n.a.", "n.a", "nan", "null", "none", "nil", "nd", "n.d.", "n/d", "?", "missing")
 ) | {"unknown", "not available", "no data", "#n/a", "<na>", "\\n", ".", "...", "-", "--", "---"}
 PLACEHOLDERS = (-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9, -9999.99)
+# What a spreadsheet shows in place of a value, and what stands for a formula that was saved without one.
+SPREADSHEET_ERROR = r"^#(?:N/A|[A-Z/0]+[!?]|#+)$"
+UNSAVED_FORMULA = "#FORMULA!"
 
 _OTHER_MARK = {".": ",", ",": "."}
 _DIGITS = r"(?:\d(?:[\d.,]|[ '’_](?=\d{3}(?!\d)))*|[.,]\d+)"
@@ -48,6 +51,15 @@ def is_missing(text: str) -> bool:
     return plain_text(text).lower() in MISSING_WORDS
 
 
+def cell_fault(text: str) -> str | None:
+    """Why a spreadsheet's cell has no value, if that is a fault."""
+    if text == UNSAVED_FORMULA:
+        return "the cell is a formula with no saved value; open the workbook in a spreadsheet and save it"
+    if re.match(SPREADSHEET_ERROR, text) and not is_missing(text):
+        return f"the cell shows the spreadsheet error {text}"
+    return None
+
+
 def decimal_marks(cells: pd.Series) -> set[str]:
     """The marks that some cell can only mean as a decimal mark."""
     return {
@@ -68,6 +80,8 @@ def parse_number(text: str, decimal: str | None = ".") -> Number:
     written = plain_text(_FOOTNOTE_MARK.sub("", written))
     if written.lower() in MISSING_WORDS:
         return Number()
+    if fault := cell_fault(written):
+        return Number(problem=fault)
     written, estimated = _ESTIMATE_MARK.subn("", written)
     if re.match(r"[<>≤≥]", written):
         return Number(problem=f"'{text}' is a limit, not a value")

@@ -1,5 +1,6 @@
 """Units as people write them. pint supplies the conversion factors."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -106,6 +107,13 @@ class Unit:
     offset: float = 0.0
     per_mass: bool = False
 
+    def equals(self, other: "Unit") -> bool:
+        """Torr equals mmHg."""
+        return math.isclose(self.scale, other.scale) and (self.offset, self.per_mass) == (
+            other.offset,
+            other.per_mass,
+        )
+
 
 def plain_text(text: str) -> str:
     """The text without typography: full-width letters, superscripts, dashes and look-alike degree signs."""
@@ -140,6 +148,16 @@ def is_unit(text: str, quantity: str) -> bool:
     except UnitError as error:
         return isinstance(error, UnclearUnitError)
     return True
+
+
+@cache
+def distinct_units(quantity: str) -> tuple[str, ...]:
+    """One label for each size of unit, the SI unit first."""
+    kept: list[Unit] = []
+    for label in sorted(_SPELLINGS[quantity], key=lambda label: label == "hPa"):
+        if not any(map(_defined(label, quantity).equals, kept)):
+            kept.append(_defined(label, quantity))
+    return tuple(unit.label for unit in kept)
 
 
 def nearest_unit(text: str, quantity: str) -> str | None:

@@ -1,0 +1,62 @@
+"""ChemSep's XML library of pure components: its constants, and its vapor-pressure equations."""
+
+import re
+from dataclasses import replace
+
+from schemas.config import Limits
+from transforms.ingest.formats.sheet import Row, Sheet, sheet_of
+from transforms.ingest.formats.xml import Element, parse_xml
+
+_IDENTIFIERS = {"name": "CompoundID", "CAS": "CAS", "SMILES": "Smiles"}
+_CONSTANTS = {
+    "Tb": "NormalBoilingPointTemperature",
+    "Tc": "CriticalTemperature",
+    "Pc": "CriticalPressure",
+    "Vc": "CriticalVolume",
+    "omega": "AcentricityFactor",
+    "Tm": "NormalMeltingPointTemperature",
+    "Tt": "TriplePointTemperature",
+    "Pt": "TriplePointPressure",
+    "Hfus": "HeatOfFusionAtMeltingPoint",
+}
+# By ChemSep's number for the equation.
+_EQUATIONS = {"101": "DIPPR 101, {}", "10": "ln(P/{}) = A - B/(T/K + C)"}
+_TERMS = ("A", "B", "C", "D", "E", "Tmin", "Tmax")
+
+
+def is_chemsep(content: bytes) -> bool:
+    return bool(re.search(rb"<compounds[\s>]", content[:2000]))
+
+
+def read_chemsep(content: bytes, limits: Limits) -> list[Sheet]:
+    constants: list[Row] = [(0, "", [*_IDENTIFIERS, *_CONSTANTS])]
+    equations: list[Row] = [(0, "", [*_IDENTIFIERS, "phase", "equation", *_TERMS])]
+    for compound in parse_xml(content, "compounds", limits).iterfind("compound"):
+        names = [_cell(compound, tag) for tag in _IDENTIFIERS.values()]
+        constants.append(_row(compound, [*names, *(_constant(compound, tag) for tag in _CONSTANTS.values())]))
+        for curve in compound.iterchildren("VaporPressure", "AntoineVaporPressure"):
+            number = _cell(curve, "eqno")
+            equation = _EQUATIONS.get(number, "ChemSep equation {1}").format(curve.get("units", "Pa"), number)
+            equations.append(
+                _row(curve, [*names, "liquid", equation, *(_cell(curve, tag) for tag in _TERMS)])
+            )
+    tables = {"constants": constants, "vapor pressures": equations}
+    return [replace(sheet_of(rows, limits), name=name, typed=True) for name, rows in tables.items()]
+
+
+def _row(element: Element, cells: list[str]) -> Row:
+    return element.sourceline, "\t".join(cells), cells
+
+
+def _cell(parent: Element, tag: str) -> str:
+    """The value with its unit. ChemSep writes `_` for none."""
+    element = parent.find(tag)
+    return (
+        "" if element is None else f"{element.get('value', '')} {element.get('units', '').strip('_')}".strip()
+    )
+
+
+def _constant(compound: Element, tag: str) -> str:
+    """Zero stands for a value that is not known, except in the acentric factor."""
+    cell = _cell(compound, tag)
+    return "" if cell.startswith("0 ") else cell

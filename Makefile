@@ -9,7 +9,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 dataset: $(VENV)/.installed
 	@$(BIN)/vaporbase build $(ARGS)
 
-test: $(VENV)/.installed-dev
+test: $(VENV)/.installed-dev $(VENV)/duckdb-1
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 \
 		--dist loadfile --no-loadscope-reorder $(ARGS)
 
@@ -25,6 +25,11 @@ install: $(VENV)/.installed-dev
 constraints: $(VENV)/.installed-dev
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file constraints.txt
+
+# The oldest DuckDB with a wheel for this Python, in which the tests open the database too.
+$(VENV)/duckdb-1: | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary :all: --target $@ \
+		"duckdb==1.0.0; python_version < '3.13'" "duckdb~=1.4.0; python_version >= '3.13'"
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vaporbase needs Python 3.11 or newer: try make PYTHON=python3.11")'

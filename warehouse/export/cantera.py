@@ -1,13 +1,12 @@
 """Critical parameters in the layout of Cantera's own critical-properties.yaml."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable
 
 import yaml
 
 from schemas.vocabulary import GAS_CONSTANT
 from transforms.chemistry.formulas import elements_of
+from warehouse.export.cantera_names import names_by_formula, own_species, unique_names
 from warehouse.query.lookup import Row
 
 _ORIGINS = {
@@ -16,33 +15,33 @@ _ORIGINS = {
     "vc": "critical-molar-volume",
     "omega": "acentric-factor",
 }
+_KEPT = dict.fromkeys(_ORIGINS.values(), "Cantera's own critical-properties.yaml")
 
 
 def cantera_yaml(recommended: Iterable[Row], description: str, naming: str) -> tuple[str, list[Row]]:
     """The file, and the compounds in it: those with both Tc and Pc. `naming` is name, formula or cas."""
     compounds = [row for row in recommended if row["tc_k"] is not None and row["pc_pa"] is not None]
+    if naming == "formula":
+        species = _in_place_of_canteras_file(compounds)
+    else:
+        species = list(map(_species, unique_names(compounds, naming), compounds))
     document = {
         "description": f"{description} Temperatures are in K, pressures in Pa and volumes in m^3/kmol.",
         "generator": "vaporbase",
-        "species": list(map(_species, _species_names(compounds, naming), compounds)),
+        "species": species,
     }
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     return yaml.dump(document, Dumper=dumper, sort_keys=False, allow_unicode=True, width=110), compounds
 
 
-def _species_names(compounds: list[Row], naming: str) -> list[str]:
-    """For each compound the first of the chosen column, its name and its id that no other shares."""
-    names: list[str | None] = [None] * len(compounds)
-    for column in (naming, "name"):
-        wanted = [name or _spelled(row[column]) for name, row in zip(names, compounds, strict=True)]
-        uses = Counter(wanted)
-        names = [name or (new if uses[new] == 1 else None) for name, new in zip(names, wanted, strict=True)]
-    return [name or _spelled(row["compound_id"]) for name, row in zip(names, compounds, strict=True)]
-
-
-def _spelled(text: str | None) -> str:
-    # Cantera looks a species up by its name with the ASCII letters in upper case.
-    return re.sub(r"[\s:]+", "-", text or "").encode().upper().decode()
+def _in_place_of_canteras_file(compounds: list[Row]) -> list[Row]:
+    """Cantera reads one such file, so its own species stay: with our values if we have them."""
+    own = own_species()
+    names = names_by_formula(compounds, own)
+    place = {row["compound_id"]: position for position, row in enumerate(compounds)}
+    ours = sorted(names.items(), key=lambda item: place[item[1]["compound_id"]])
+    kept = [species | {"origin": dict(_KEPT)} for species in own if species["name"].upper() not in names]
+    return [_species(name, row) for name, row in ours] + kept
 
 
 def _species(name: str, row: Row) -> Row:

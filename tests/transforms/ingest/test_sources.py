@@ -110,7 +110,7 @@ def test_archives_are_read_without_writing_anything(read_input, tmp_path, pack):
         (lambda: gzip.compress(b" " * 21_000_000, 6), {}, "max_expansion_ratio"),
         (lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(TABLE)))), {}, "nested more than 3"),
         (lambda: tarred({"a.csv": TABLE})[:-12], {}, "damaged or cut short"),
-        (lambda: zipped({"in/a.csv": b"T,P\n1,2"}), {}, "in/a.csv, line 1: 'T' has no unit"),
+        (lambda: zipped({"in/a.csv": b"T,P\n1,2"}), {}, "in/a.csv, line 1: 'T' and 'P' have no unit"),
         (lambda: zipped({"a.pdf": b""}), {}, "holds no table"),
     ],
 )

@@ -91,11 +91,11 @@ def test_cantera_takes_its_critical_point_from_the_export(export, benzene, tmp_p
 
 
 def test_isomers_get_distinct_species_names():
-    from warehouse.export.cantera import _species_names
+    from warehouse.export.cantera_names import unique_names
 
     names = [("C2H6O", "ethanol"), ("C2H6O", "dimethyl ether"), ("CH4", "methane"), (None, "CH4")]
     compounds = [{"formula": f, "name": name, "compound_id": f"name:{name}"} for f, name in names]
-    assert _species_names(compounds, "formula") == ["ETHANOL", "DIMETHYL-ETHER", "CH4", "NAME-CH4"]
+    assert unique_names(compounds, "formula") == ["ETHANOL", "DIMETHYL-ETHER", "CH4", "NAME-CH4"]
 
 
 def test_thermo_evaluates_the_recommended_curves(export, benzene, desk_project, tmp_path):

@@ -37,7 +37,7 @@ def read_cantera(text: str, limits: Limits) -> Sheet:
         species = _fields(node)
         parameters, name = _fields(species.get("critical-parameters")), _text(species.get("name"))
         cells = [
-            _text(species.get("descriptive-name")) or name,
+            chemical_name(_text(species.get("descriptive-name"))) or name,
             _text(species.get("cas")),
             _formula(species, name),
             *(_text(parameters.get(key)) for key in _PARAMETERS),
@@ -53,6 +53,12 @@ def formula_in_name(name: str) -> str:
     """CCl4 for CCL4, and C4H10 for C4H10-1. Empty for a name that is no such formula."""
     found = _NAMED_BY_FORMULA.fullmatch(name)
     return found[1].replace("CL", "Cl").replace("BR", "Br") if found else ""
+
+
+def chemical_name(described: str) -> str:
+    """Cantera's databank writes `acetylene(ethyne)` for two names, and `t-` for `trans-`."""
+    first = re.sub(r"(?<=[a-z]{3}ne)\([a-z]+\)$", "", described)
+    return re.sub(r"^([ct])-(?=\d)", lambda found: "cis-" if found[1] == "c" else "trans-", first)
 
 
 def _composed(text: str) -> Any:

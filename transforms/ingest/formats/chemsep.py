@@ -21,6 +21,7 @@ _CONSTANTS = {
 }
 # By ChemSep's number for the equation.
 _EQUATIONS = {"101": "DIPPR 101, {}", "10": "ln(P/{}) = A - B/(T/K + C)"}
+UNKNOWN_EQUATION = "ChemSep equation"
 _TERMS = ("A", "B", "C", "D", "E", "Tmin", "Tmax")
 
 
@@ -29,19 +30,34 @@ def is_chemsep(content: bytes) -> bool:
 
 
 def read_chemsep(content: bytes, limits: Limits) -> list[Sheet]:
-    constants: list[Row] = [(0, "", [*_IDENTIFIERS, *_CONSTANTS])]
-    equations: list[Row] = [(0, "", [*_IDENTIFIERS, "phase", "equation", *_TERMS])]
-    for compound in parse_xml(content, "compounds", limits).iterfind("compound"):
-        names = [_cell(compound, tag) for tag in _IDENTIFIERS.values()]
-        constants.append(_row(compound, [*names, *(_constant(compound, tag) for tag in _CONSTANTS.values())]))
-        for curve in compound.iterchildren("VaporPressure", "AntoineVaporPressure"):
-            number = _cell(curve, "eqno")
-            equation = _EQUATIONS.get(number, "ChemSep equation {1}").format(curve.get("units", "Pa"), number)
-            equations.append(
-                _row(curve, [*names, "liquid", equation, *(_cell(curve, tag) for tag in _TERMS)])
-            )
-    tables = {"constants": constants, "vapor pressures": equations}
-    return [replace(sheet_of(rows, limits), name=name, typed=True) for name, rows in tables.items()]
+    root = parse_xml(content, "compounds", limits)
+    return [
+        _constants_of(root, limits),
+        equations_of(root, ["VaporPressure", "AntoineVaporPressure"], limits),
+    ]
+
+
+def equations_of(root: Element, tags: list[str], limits: Limits) -> Sheet:
+    rows: list[Row] = [(0, "", [*_IDENTIFIERS, "phase", "equation", *_TERMS])]
+    for curve in root.iter(*tags):
+        number = _cell(curve, "eqno")
+        known = _EQUATIONS.get(number, "").format(curve.get("units", "Pa"))
+        cells = [*_names(curve.getparent()), "liquid", known or f"{UNKNOWN_EQUATION} {number}"]
+        rows.append(_row(curve, [*cells, *(_cell(curve, tag) for tag in _TERMS)]))
+    return replace(sheet_of(rows, limits), name="vapor pressures", typed=True)
+
+
+def _constants_of(root: Element, limits: Limits) -> Sheet:
+    rows: list[Row] = [(0, "", [*_IDENTIFIERS, *_CONSTANTS])]
+    for compound in root.iterfind("compound"):
+        rows.append(
+            _row(compound, [*_names(compound), *(_constant(compound, tag) for tag in _CONSTANTS.values())])
+        )
+    return replace(sheet_of(rows, limits), name="constants", typed=True)
+
+
+def _names(compound: Element) -> list[str]:
+    return [_cell(compound, tag) for tag in _IDENTIFIERS.values()]
 
 
 def _row(element: Element, cells: list[str]) -> Row:

@@ -86,7 +86,7 @@ def point_units(
         with np.errstate(over="ignore"):
             return {"log10": 10.0**written, "ln": np.exp(written)}.get(source.heading.log or "", written)
 
-    for columns in {frozenset(each): each for each in unstated if each}.values():
+    for columns in {frozenset(each): each for each in reversed(unstated) if each}.values():
         alike = [
             each for each, lacking in zip(series, unstated, strict=True) if lacking.keys() == columns.keys()
         ]

@@ -126,7 +126,7 @@ def test_each_sheet_is_read_and_names_its_compound(read_input):
 
 def test_one_unreadable_sheet_fails_the_workbook(read_input):
     content = workbook({"good": [HEADER, *ROWS], "bad": [["name", "T", "P"], ["w", 1, 2]]})
-    with pytest.raises(InputError, match=r"book\.xlsx, sheet 'bad', line 1: 'T' has no unit"):
+    with pytest.raises(InputError, match=r"book\.xlsx, sheet 'bad', line 1: 'T' and 'P' have no unit"):
         read_input(content, "book.xlsx")
 
 

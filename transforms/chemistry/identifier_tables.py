@@ -58,7 +58,7 @@ class Entry(NamedTuple):
     curated: bool
 
 
-def _package_file(name: str) -> Path:
+def package_file(name: str) -> Path:
     spec = importlib.util.find_spec("chemicals")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("chemicals")
@@ -69,7 +69,7 @@ def _package_file(name: str) -> Path:
 def entries() -> list[Entry]:
     found = []
     for name in _REGISTRIES:
-        with _package_file(f"Identifiers/{name}.tsv").open(encoding="utf-8") as lines:
+        with package_file(f"Identifiers/{name}.tsv").open(encoding="utf-8") as lines:
             for line in lines:
                 _, cas, formula, mass, smiles, inchi, key, names = line.rstrip().split(
                     "\t", _FIRST_NAME_FIELD
@@ -122,7 +122,7 @@ def handbook_names() -> dict[str, list[str]]:
     """What the handbook tables call each CAS number: one name per table."""
     names = defaultdict(list)
     for table in _HANDBOOKS:
-        with _package_file(table).open(encoding="utf-8", newline="") as lines:
+        with package_file(table).open(encoding="utf-8", newline="") as lines:
             rows = list(csv.reader(lines, delimiter="\t"))[1:]
         for cas, name in {row[0].strip(): row[1].strip() for row in reversed(rows)}.items():
             if name:
@@ -155,5 +155,5 @@ def handbook_boiling_points() -> dict[tuple[str, str], float]:
 
 
 def _rows(table: str) -> list[dict[str, str]]:
-    with _package_file(table).open(encoding="utf-8", newline="") as lines:
+    with package_file(table).open(encoding="utf-8", newline="") as lines:
         return list(csv.DictReader(lines, delimiter="\t"))

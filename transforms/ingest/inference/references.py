@@ -8,6 +8,7 @@ from functools import cache
 
 import pandas as pd
 
+from transforms.chemistry.identifier_tables import package_file
 from transforms.common.equations import LN10
 
 _CRITICAL = {"Tc": "tc", "Pc": "pc", "Vc": "vc"}
@@ -82,11 +83,9 @@ def known_curves() -> pd.DataFrame:
 
 @cache
 def _table(path: str) -> pd.DataFrame:
-    from transforms.ingest.builtin.tables import chemicals_file
-
     wanted = {"CAS", *_CONSTANTS.get(path, ()), *_CURVES.get(path, ("", {}))[1]}
     rows = pd.read_csv(
-        chemicals_file(path),
+        package_file(path),
         sep="\t",
         usecols=lambda column: column in wanted,
         dtype={"CAS": "str"},

@@ -1,4 +1,9 @@
-"""Checks the known faults of the built-in sources, and draws 50 random errors for reading."""
+"""Checks the known faults of the built-in sources, and draws 50 random errors for reading.
+
+The exit status is 1 if any faulty record is in use, or a fault's records are not found.
+"""
+
+import sys
 
 import pandas as pd
 
@@ -33,18 +38,23 @@ KNOWN_FAULTS = {
 def main() -> None:
     tables = build_with(read_points(), folder_argument(__doc__))
     anomalies, used = tables["anomalies"], tables["recommendation_evidence"]["record_id"]
+    missed = []
     for fault, (table, cas, query) in KNOWN_FAULTS.items():
         records = tables[table].query(query)
         records = records if cas is None else records[records["reported_cas"] == cas]
         rules = anomalies["rule"][anomalies["record_id"].isin(records["record_id"])].unique()
         out = (records["status"] == "rejected") & ~records["record_id"].isin(used)
         print(f"{fault}: {out.sum()} of {len(records)} kept out, by {', '.join(rules)}")
+        if records.empty or not out.all():
+            missed.append(fault)
 
     errors = anomalies[anomalies["severity"] == "error"].sort_values("anomaly_id")
     sample = errors.sample(SAMPLE, random_state=SEED).merge(tables["compounds"], on="compound_id")
     print(f"\n{SAMPLE} of the {len(errors):,} errors, at random:")
     with pd.option_context("display.max_colwidth", None):
         print(sample.sort_values("rule")[["name", "source_id", "rule", "message"]].to_csv(index=False))
+    if missed:
+        sys.exit(f"missed: {'; '.join(missed)}")
 
 
 if __name__ == "__main__":

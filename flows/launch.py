@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from flows.request import Request
-from flows.runtime.processes import interruptible, prepare_environment
+from flows.runtime.processes import prepare_environment
 from flows.runtime.server import prefect_server
+from flows.runtime.stopping import interruptible
 from schemas.errors import InputError
 from warehouse.render.terminal import warn
 from warehouse.store.builds import current_build

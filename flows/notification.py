@@ -11,6 +11,7 @@ from prefect.exceptions import TerminationSignal
 from pydantic import SecretStr
 
 from flows.request import Request
+from flows.runtime.stopping import SCHEDULE_IS_STOPPING
 from flows.runtime.tasks import named_task
 from flows.summary import Summary
 from schemas.config.operations import Notification
@@ -36,7 +37,7 @@ def notifying_of_errors(request: Request) -> Iterator[None]:
 def notify_of_crash(flow: Any, flow_run: Any, state: Any) -> None:
     """Whoever started a run calls this if its process is killed, as for want of memory."""
     # Ctrl-C and SIGTERM are someone's wish, not news.
-    if isinstance(sys.exception(), KeyboardInterrupt | TerminationSignal):
+    if isinstance(sys.exception(), KeyboardInterrupt | TerminationSignal) or SCHEDULE_IS_STOPPING.is_set():
         return
     given = flow.validate_parameters(flow_run.parameters)
     request = Request.of(*(given[name] for name in ("paths", "warehouse", "config", "builtin", "accept")))

@@ -12,6 +12,7 @@ from flows.publishing import publish
 from flows.request import Request
 from flows.runtime.engines import open_engine
 from flows.runtime.runner import Runner
+from flows.runtime.stopping import honouring_signals
 from flows.summary import GateFailure, Summary
 from warehouse.store.locking import writing
 
@@ -53,6 +54,7 @@ def rebuild(
         open_engine(
             workers or request.config.execution.workers, dask or request.config.execution.dask
         ) as engine,
+        honouring_signals(),
     ):
         summary = run_stages(stages.runner_for(request, engine), request)
     print(summary.text(), flush=True)

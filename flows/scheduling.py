@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 import psutil
 
 from flows.request import Request
-from flows.runtime.processes import interruptible
 from flows.runtime.server import prefect_server
+from flows.runtime.stopping import SCHEDULE_IS_STOPPING, interruptible
 from schemas.errors import InputError
 from warehouse.store.locking import writing
 
@@ -91,7 +91,9 @@ async def _serve(
     serving.add_done_callback(lambda _: stop.set())
     await stop.wait()
     if not serving.done():
-        runs = set(psutil.Process().children(recursive=True)) - others
+        SCHEDULE_IS_STOPPING.set()
+        # Each run ends its own workers. If they died first, it would report that as a failure.
+        runs = set(psutil.Process().children()) - others
         with suppress(RuntimeError):  # It may not have finished starting.
             await runner.astop()
         await _end(runs)

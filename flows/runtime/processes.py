@@ -4,14 +4,13 @@ import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import Any
 
 # Workers already fill the cores, and sums split over threads can differ in their last bit.
 SINGLE_THREADED = dict.fromkeys(
@@ -19,10 +18,6 @@ SINGLE_THREADED = dict.fromkeys(
 )
 _MOST_DEFAULT_WORKERS = 4
 _ALLOCATIONS_PER_COLLECTION = 50_000
-
-
-class Terminated(KeyboardInterrupt):
-    """SIGTERM, raised so that it unwinds the program as Ctrl-C does."""
 
 
 def prepare_environment() -> None:
@@ -38,23 +33,6 @@ def prepare_environment() -> None:
         warnings.simplefilter("ignore", RuntimeWarning)
     for name, value in SINGLE_THREADED.items():
         os.environ.setdefault(name, value)
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Ctrl-C and SIGTERM unwind what is inside, and exit with the status that shells give them."""
-
-    def terminate(*_: object) -> NoReturn:
-        raise Terminated
-
-    before = signal.signal(signal.SIGTERM, terminate)
-    try:
-        yield
-    except KeyboardInterrupt as interruption:
-        print("interrupted", file=sys.stderr)
-        sys.exit(128 + (signal.SIGTERM if isinstance(interruption, Terminated) else signal.SIGINT))
-    finally:
-        signal.signal(signal.SIGTERM, before)
 
 
 def default_workers() -> int:

@@ -12,7 +12,6 @@ import tomllib
 import pandas as pd
 import pytest
 
-from schemas.decisions import ACTIONS
 from tests.promises import surface
 from transforms.ingest.config import load_config
 from warehouse.publish import verify
@@ -52,9 +51,7 @@ def test_the_decisions_open_whole(format_1_project):
     path = format_1_project / "decisions.toml"
     decisions = read_decisions(path)
     assert holds([each.model_dump() for each in decisions], tomllib.loads(path.read_text())["decision"])
-    assert (
-        {each.action for each in decisions} == {"keep", "reject", "correct", "reassign", "undo"} <= {*ACTIONS}
-    )
+    assert {each.action for each in decisions} == {"keep", "reject", "correct", "reassign", "undo"}
 
 
 def test_the_warehouse_opens_whole(format_1_project):

@@ -24,7 +24,7 @@ STEWARD = """
 import sys
 from pathlib import Path
 from schemas.decisions import Decision
-from warehouse.decisions import append_decisions
+from warehouse.store.decisions import append_decisions
 
 print("ready", flush=True)
 sys.stdin.read()

@@ -1,4 +1,4 @@
-"""The slides' claims for the GA against Marquardt, on ThermoML datasets (one paper, one compound).
+"""Yamamoto's claims for the GA against Marquardt, on ThermoML datasets (one paper, one compound).
 
 The GA also runs without its prior, to tell the effect of absolute errors from that of the physical C.
 """

@@ -8,8 +8,10 @@ import numpy as np
 import typer
 
 from benchmarks import antoine_peers as peers
-from transforms.antoine.batch import Series, fit_series
-from transforms.antoine.objective import Floats
+from transforms.antoine.batch import Series, fit_points, fit_series
+from transforms.antoine.objective import NOISE_FLOOR, Floats, cost
+from transforms.antoine.polish import polish
+from transforms.antoine.search import physical_start
 
 
 def time_ga(series: Series, threads: int | None, clock: Callable[[], float]) -> float:
@@ -35,6 +37,17 @@ def run_peer(fit: Callable[[Floats, Floats], Floats], series: Series, sample: ra
     return 1e3 * (time.process_time() - start) / len(sample), errors
 
 
+def fit_singly(t: Floats, y: Floats) -> Floats:
+    """One call for one series, as the peers are called."""
+    return np.array(fit_points(t, 10**y)[:3])
+
+
+def polished_error(t: Floats, y: Floats) -> float:
+    """The sum of absolute errors that the polish reaches from the physical curve, with no GA and no prior."""
+    start, prior = physical_start(t, y, 0.0, False)
+    return cost(t, y, *polish(t, y, start, prior), prior) - NOISE_FLOOR * len(t)
+
+
 def main(
     exact_every: int = typer.Option(1, help="Solve the linear programs for every nth compound."),
 ) -> None:
@@ -48,6 +61,13 @@ def main(
         f"{count} compounds, {len(series.log_p)} points, {np.isnan(ga_errors).sum()} left unfitted by the GA"
     )
     print(f"GA: {one_thread:.3f} ms of CPU a fit on one thread, {all_threads:.3f} ms elapsed on all")
+    singly, _ = run_peer(fit_singly, series, range(count))
+    print(f"GA, one call for each compound: {singly:.3f} ms of CPU a fit")
+    alone = np.array([polished_error(*series.points(i)) for i in range(count)]) / ga_errors
+    print(
+        f"the polish alone is within 1 % of GA and polish on {np.sum(alone <= 1.01)} of {count} compounds; "
+        f"its worst ratio is {np.nanmax(alone):.3f}, and its best {np.nanmin(alone):.3f}"
+    )
 
     for name, fit, sample in (
         ("thermo fit_data_to_model", peers.fit_by_thermo, range(count)),
@@ -56,8 +76,9 @@ def main(
         milliseconds, errors = run_peer(fit, series, sample)
         print(
             f"{name}, {len(sample)} compounds: {milliseconds:.1f} ms a fit; the GA is "
-            f"{milliseconds / one_thread:.0f} times as fast on one thread, "
-            f"{milliseconds / all_threads:.0f} on all; the peer's error is within 1 % of the GA's, "
+            f"{milliseconds / one_thread:.0f} times as fast in a batch on one thread, "
+            f"{milliseconds / all_threads:.0f} on all, and {milliseconds / singly:.0f} in single calls; "
+            f"the peer's error is within 1 % of the GA's, "
             f"or lower, on {np.mean(errors <= 1.01 * ga_errors[sample]):.1%}"
         )
 

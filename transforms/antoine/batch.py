@@ -101,8 +101,11 @@ def fit_series(
 
     fittable = np.flatnonzero(reasons == "").tolist()
     jobs = [fittable[i : i + _SERIES_PER_JOB] for i in range(0, len(fittable), _SERIES_PER_JOB)]
-    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
-        list(pool.map(fit, jobs))
+    if len(jobs) > 1:
+        with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
+            list(pool.map(fit, jobs))
+    else:
+        fit(fittable)
     reasons = np.where((reasons == "") & np.isnan(ga[:, 0]), NOT_RISING, reasons)
     return Fits(ga, least_squares, held, reasons)
 
@@ -110,7 +113,27 @@ def fit_series(
 def fit_points(
     temperature_k: ArrayLike, pressure_pa: ArrayLike, seed: int = 0, method: str = "ga"
 ) -> AntoineConstants:
-    """The constants of one liquid, by "ga" or "marquardt". Raises `InputError` if the points allow none."""
+    """The constants of one liquid, by "ga" or "marquardt". Raises `InputError` if the points allow none.
+
+    The genetic algorithm minimizes the sum of absolute errors in log P, and Marquardt's method the sum of
+    their squares. A fit needs three temperatures that span 1 % of the highest.
+
+    Args:
+        temperature_k: Temperatures, K.
+        pressure_pa: The vapor pressure at each, Pa.
+        seed: Seeds the genetic algorithm.
+        method: Which fit to return.
+
+    Returns:
+        a, b and c of log10(P/Pa) = a − b/(T/K + c).
+
+    Example:
+        Benzene, which boils at 353.2 K:
+
+        >>> fit = fit_points([293.15, 313.15, 333.15, 353.15], [10_030, 24_390, 52_250, 101_120])
+        >>> round(float(fit.b / (fit.a - np.log10(101_325)) - fit.c), 1)
+        353.2
+    """
     t, p = np.asarray(temperature_k, dtype=float), np.asarray(pressure_pa, dtype=float)
     if not (np.isfinite(t) & np.isfinite(p) & (t > 0) & (p > 0)).all():
         raise InputError("no Antoine fit: temperatures and pressures must be finite and above zero")

@@ -87,7 +87,17 @@ def weighted_median(values: Floats, weights: Floats, guess: int) -> int:
 
 @compiled
 def physical_constants(tb_k: float) -> tuple[float, float]:
-    """b and c from the boiling point, as in the slides. Their c turns positive for cryogens: cap it."""
+    """Yamamoto's typical b and c, in K, of a liquid that boils at `tb_k`.
+
+    b = 3.19 Tb + 77.5, and c = 291 − 0.19 Tb for temperatures in °C. That c would be positive in K for
+    cryogens, so it is capped at 0.
+
+    Example:
+        Toluene, whose tabulated constants are 1,328 and −56:
+
+        >>> [round(constant) for constant in physical_constants(383.75)]
+        [1302, -55]
+    """
     return 3.19 * tb_k + 77.5, min(0.0, 291.0 - 0.19 * tb_k - ZERO_CELSIUS_K)
 
 

@@ -22,15 +22,14 @@ from transforms.antoine.polish import polish
 C_SCATTER = 0.02
 _MIN_C_SCATTER_K = 2.0
 # A gross error is this many times the median error, and over 2 % in pressure.
-_GROSS_FACTOR, _GROSS_LOG10 = 10.0, 0.009
+_GROSS_FACTOR = 10.0
+_GROSS_LOG10 = 0.009
 _MIN_RISE_LOG10 = 1e-3
 
 
 @compiled
-def fit_one(
-    t: Floats, y: Floats, seed: int, strength: float, solid: bool, ga: Floats, squares: Floats
-) -> bool:
-    """Writes a, b and c of both fits into `ga` and `squares`, and tells whether the GA held c."""
+def physical_start(t: Floats, y: Floats, strength: float, solid: bool) -> tuple[Curve, Prior]:
+    """The physical curve through the middle of the points, and a prior of this strength around its c."""
     # The medians of T and log P lie on any rising curve, and no outlier can move them far.
     t_middle, y_middle = t[(len(t) - 1) // 2], _median(y)
     tb = boiling_point_through(t_middle, y_middle)
@@ -40,12 +39,21 @@ def fit_one(
     c = 0.0 if solid else max(c, c_min)
     a = y_middle + b / (t_middle + c)
     physical = (a - b / (t[0] + c), a - b / (t[-1] + c), c)
-    prior = Prior(c_min, c_max, c, strength / max(C_SCATTER * tb, _MIN_C_SCATTER_K))
+    return physical, Prior(c_min, c_max, c, strength / max(C_SCATTER * tb, _MIN_C_SCATTER_K))
+
+
+@compiled
+def fit_one(
+    t: Floats, y: Floats, seed: int, strength: float, solid: bool, ga: Floats, squares: Floats
+) -> bool:
+    """Writes a, b and c of both fits into `ga` and `squares`, and tells whether the GA held c."""
+    physical, prior = physical_start(t, y, strength, solid)
+    c = prior.c_physical
     _store(t, marquardt(t, y, prior), squares)
 
     # The prior digs a local minimum at the physical c that would trap the population, so the GA sees the
     # errors alone and the prior acts in the polish.
-    evolved = evolve(t, y, physical, Prior(c_min, c_max, c, 0.0), seed)
+    evolved = evolve(t, y, physical, Prior(prior.c_min, prior.c_max, c, 0.0), seed)
     best = _settle(t, y, evolved, physical, prior)
     if strength > 0:
         # Gross errors pass for scatter, and would hold c even where the other points fix it well.

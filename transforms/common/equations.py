@@ -14,6 +14,20 @@ def ln_pressure(equations: pd.DataFrame, temperature_k: ArrayLike) -> NDArray[np
 
     `temperature_k` has one value, or one row of values, per equation. The result is NaN below an Antoine
     pole and above a Wagner equation's critical temperature.
+
+    Args:
+        equations: The column `equation`, and its coefficients for K and Pa.
+        temperature_k: Temperatures, K.
+
+    Returns:
+        ln(P/Pa), in the shape of `temperature_k`.
+
+    Example:
+        Toluene at 300 K and at its boiling point:
+
+        >>> toluene = pd.DataFrame([{"equation": "antoine", "a": 9.05043, "b": 1327.62, "c": -55.525}])
+        >>> np.exp(ln_pressure(toluene, [[300, 383.75]])).round(-1)
+        array([[  4170., 101290.]])
     """
     given = np.asarray(temperature_k, dtype=float)
     grid = given[:, None] if given.ndim == 1 else given

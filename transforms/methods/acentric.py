@@ -21,11 +21,47 @@ _from_boiling_point = partial(Method, property="omega", unit="", inputs=_INPUTS)
 
 
 def from_pressure(pressure_pa: Array, pc_pa: Array) -> Array:
-    """Pitzer's definition, given the vapor pressure at 0.7 Tc."""
+    """Pitzer's definition, given the vapor pressure at 0.7 Tc.
+
+    ω = −log10(P/Pc) − 1, after Pitzer (1955).
+
+    Args:
+        pressure_pa: The vapor pressure at 0.7 Tc, Pa.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        The simple fluid, whose reduced pressure there is 0.1:
+
+        >>> float(from_pressure(4.9e5, 4.9e6))
+        0.0
+    """
     return -np.log10(pressure_pa / pc_pa) - 1
 
 
 def definition(antoine_a: Array, antoine_b: Array, antoine_c: Array, tc_k: Array, pc_pa: Array) -> Array:
+    """Pitzer's definition, with the vapor pressure from Antoine constants.
+
+    The Antoine constants must hold at 0.7 Tc.
+
+    Args:
+        antoine_a: a in log10(P/Pa) = a − b/(T/K + c).
+        antoine_b: b in that equation, K.
+        antoine_c: c in that equation, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{definition(9.05043, 1327.62, -55.525, 591.75, 4.126e6):.3f}")
+        0.266
+    """
     return from_pressure(10 ** (antoine_a - antoine_b / (OMEGA_TR * tc_k + antoine_c)), pc_pa)
 
 
@@ -49,20 +85,71 @@ Method(
 
 @published("omega", "edmister", "", "Edmister (1958)", BOILS_BELOW_CRITICAL)
 def edmister(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """ω = (3/7) Tbr/(1 − Tbr) log10(Pc/atm) − 1: the definition, on the Clausius-Clapeyron line."""
+    """ω = (3/7) Tbr/(1 − Tbr) log10(Pc/atm) − 1: the definition, on the Clausius-Clapeyron line.
+
+    After Edmister (1958). It needs Tb below Tc, and Pc above 1 atm.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{edmister(383.75, 591.75, 4.126e6):.3f}")
+        0.273
+    """
     return 3 / 7 * tb_k / (tc_k - tb_k) * np.log10(pc_pa / ATMOSPHERE_PA) - 1
 
 
 @published("omega", "lee_kesler", "", "Lee and Kesler (1975)", BOILS_BELOW_CRITICAL)
 def lee_kesler(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """The ω that puts Lee and Kesler's vapor-pressure curve through the boiling point."""
+    """The ω that puts Lee and Kesler's vapor-pressure curve through the boiling point.
+
+    After Lee and Kesler (1975). It needs Tb below Tc, and Pc above 1 atm.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{lee_kesler(383.75, 591.75, 4.126e6):.3f}")
+        0.262
+    """
     simple, correction = vapor_pressure.lee_kesler_terms(tb_k / tc_k)
     return (np.log(ATMOSPHERE_PA / pc_pa) - simple) / correction
 
 
 @published("omega", "ambrose_walton", "", "Ambrose and Walton (1989)", BOILS_BELOW_CRITICAL)
 def ambrose_walton(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """The ω that puts Ambrose and Walton's vapor-pressure curve through the boiling point."""
+    """The ω that puts Ambrose and Walton's vapor-pressure curve through the boiling point.
+
+    After Ambrose and Walton (1989). It needs Tb below Tc, and Pc above 1 atm.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{ambrose_walton(383.75, 591.75, 4.126e6):.3f}")
+        0.265
+    """
     f0, f1, f2 = vapor_pressure.ambrose_walton_terms(tb_k / tc_k)
     excess = f0 - np.log(ATMOSPHERE_PA / pc_pa)
     # This form of the quadratic's root stays exact where f2 passes through zero.
@@ -71,13 +158,47 @@ def ambrose_walton(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
 
 @published("omega", "gomez_thodos", "", "Gomez-Nieto and Thodos (1978)", BOILS_BELOW_CRITICAL, GOMEZ_RANGE)
 def gomez_thodos(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """The definition, on the Gomez-Thodos vapor-pressure curve."""
+    """The definition, on the Gomez-Thodos vapor-pressure curve.
+
+    After Gomez-Nieto and Thodos (1978), for `gomez_s` from 5 to 12.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{gomez_thodos(383.75, 591.75, 4.126e6):.3f}")
+        0.264
+    """
     return from_pressure(vapor_pressure.gomez_thodos(OMEGA_TR * tc_k, tb_k, tc_k, pc_pa), pc_pa)
 
 
 @published("omega", "riedel", "", "Riedel (1954)", BOILS_BELOW_CRITICAL)
 def riedel(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """The definition, on Riedel's curve, which makes ω a linear function of his αc."""
+    """The definition, on Riedel's curve, which makes ω a linear function of his αc.
+
+    After Riedel (1954). It needs Tb below Tc, and Pc above 1 atm.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The acentric factor.
+
+    Example:
+        Toluene, whose ω is 0.266:
+
+        >>> print(f"{riedel(383.75, 591.75, 4.126e6):.3f}")
+        0.262
+    """
     return from_pressure(vapor_pressure.riedel(OMEGA_TR * tc_k, tb_k, tc_k, pc_pa), pc_pa)
 
 

@@ -28,25 +28,89 @@ _JOBACK_PEAK = Limit(
 
 @published("tc", "joback", "K", _JOBACK, _JOBACK_PEAK)
 def joback_tc(boiling_k: Array, joback_tc_sum: Array) -> Array:
-    """Tb over a quadratic in the sum of group increments."""
+    """Tb over a quadratic in the sum of group increments.
+
+    Tc = Tb/(0.584 + 0.965 Σ − Σ²), after Joback and Reid (1987), for Σ below 0.48.
+
+    Args:
+        boiling_k: Normal boiling point, K.
+        joback_tc_sum: ΣΔTc, from `groups.joback_sums`.
+
+    Returns:
+        The critical temperature, K.
+
+    Example:
+        Toluene, whose Tc is 591.75 K:
+
+        >>> print(f"{joback_tc(383.75, 0.0694):.1f}")
+        593.9
+    """
     return boiling_k / (0.584 + 0.965 * joback_tc_sum - joback_tc_sum**2)
 
 
 @published("pc", "joback", "Pa", _JOBACK)
 def joback_pc(n_atoms: Array, joback_pc_sum: Array) -> Array:
-    """From the number of atoms and the sum of group increments."""
+    """From the number of atoms and the sum of group increments.
+
+    Pc/bar = (0.113 + 0.0032 n − Σ)^−2, after Joback and Reid (1987).
+
+    Args:
+        n_atoms: The number of atoms, with hydrogens.
+        joback_pc_sum: ΣΔPc, from `groups.joback_sums`.
+
+    Returns:
+        The critical pressure, Pa.
+
+    Example:
+        Toluene, whose Pc is 4.126 MPa:
+
+        >>> print(f"{joback_pc(15, 0.0051):.3e}")
+        4.114e+06
+    """
     return 1e5 / (0.113 + 0.0032 * n_atoms - joback_pc_sum) ** 2
 
 
 @published("vc", "joback", "m3/mol", _JOBACK)
 def joback_vc(joback_vc_sum: Array) -> Array:
-    """The sum of group increments."""
+    """The sum of group increments.
+
+    Vc/(cm³/mol) = 17.5 + Σ, after Joback and Reid (1987).
+
+    Args:
+        joback_vc_sum: ΣΔVc in cm³/mol, from `groups.joback_sums`.
+
+    Returns:
+        The critical volume, m³/mol.
+
+    Example:
+        Toluene, whose Vc is 316 cm³/mol:
+
+        >>> print(f"{joback_vc(302.0):.3e}")
+        3.195e-04
+    """
     return 1e-6 * (17.5 + joback_vc_sum)
 
 
 @published("tc", "wilson_jasperson", "K", _WILSON_JASPERSON, _VOLATILE)
 def wilson_jasperson_tc(boiling_k: Array, n_rings: Array, wilson_jasperson_tc_sum: Array) -> Array:
-    """Tb over a power of the sum of atom and group increments."""
+    """Tb over a power of the sum of atom and group increments.
+
+    Tc = Tb/(0.048271 − 0.019846 rings + Σ)^0.2, after Wilson and Jasperson (1996), for Tb below 900 K.
+
+    Args:
+        boiling_k: Normal boiling point, K.
+        n_rings: The number of rings.
+        wilson_jasperson_tc_sum: The sum for Tc, from `groups.wilson_jasperson_sums`.
+
+    Returns:
+        The critical temperature, K.
+
+    Example:
+        Toluene, whose Tc is 591.75 K:
+
+        >>> print(f"{wilson_jasperson_tc(383.75, 1, 0.082068):.1f}")
+        596.2
+    """
     return boiling_k / (0.048271 - 0.019846 * n_rings + wilson_jasperson_tc_sum) ** 0.2
 
 
@@ -54,7 +118,26 @@ def wilson_jasperson_tc(boiling_k: Array, n_rings: Array, wilson_jasperson_tc_su
 def wilson_jasperson_pc(
     boiling_k: Array, n_rings: Array, wilson_jasperson_tc_sum: Array, wilson_jasperson_pc_sum: Array
 ) -> Array:
-    """From their Tc and the sum of atom and group increments."""
+    """From their Tc and the sum of atom and group increments.
+
+    Pc/bar = 0.0186233 Tc/(exp(Y) − 0.96601), with Y linear in the rings and the sum, after Wilson and
+    Jasperson (1996).
+
+    Args:
+        boiling_k: Normal boiling point, K.
+        n_rings: The number of rings.
+        wilson_jasperson_tc_sum: The sum for Tc, from `groups.wilson_jasperson_sums`.
+        wilson_jasperson_pc_sum: The sum for Pc, from the same function.
+
+    Returns:
+        The critical pressure, Pa.
+
+    Example:
+        Toluene, whose Pc is 4.126 MPa:
+
+        >>> print(f"{wilson_jasperson_pc(383.75, 1, 0.082068, 6.12161):.3e}")
+        4.097e+06
+    """
     tc_k = wilson_jasperson_tc(boiling_k, n_rings, wilson_jasperson_tc_sum)
     y = -0.00922295 - 0.0290403 * n_rings + 0.041 * wilson_jasperson_pc_sum
     return 1862.33 * tc_k / (np.exp(y) - 0.96601)

@@ -16,10 +16,30 @@ _FITTED_RANGE = Limit(
 
 
 def antoine(temperature_k: Array, a: Array, b: Array, c: Array) -> Array:
+    """log10(P/Pa) = a − b/(T/K + c).
+
+    After Antoine (1888). It holds in the range that the constants were fitted to.
+
+    Args:
+        temperature_k: Temperature, K.
+        a: The constant for Pa.
+        b: The slope, K.
+        c: The shift of the temperature, K.
+
+    Returns:
+        The vapor pressure, Pa.
+
+    Example:
+        Toluene at 300 K, whose vapor pressure is 4,180 Pa:
+
+        >>> round(antoine(300.0, 9.05043, 1327.62, -55.525))
+        4168
+    """
     return 10 ** (a - b / (temperature_k + c))
 
 
 def five_term(temperature_k: Array, a: Array, b: Array, c: Array, d: Array, e: Array) -> Array:
+    """P in Pa, from log10(P/Pa) = a + b/T + c log10 T + d T + e T² with T in K."""
     t = temperature_k
     return 10 ** (a + b / t + c * np.log10(t) + d * t + e * t**2)
 
@@ -29,6 +49,28 @@ def wagner_terms(tr: Array) -> list[Array]:
 
 
 def wagner(temperature_k: Array, a: Array, b: Array, c: Array, d: Array, tc_k: Array, pc_pa: Array) -> Array:
+    """ln(P/Pc) = (a τ + b τ^1.5 + c τ^3 + d τ^6) Tc/T.
+
+    τ = 1 − T/Tc. This is the 3-6 form of Wagner (1973), and holds up to Tc.
+
+    Args:
+        temperature_k: Temperature, K.
+        a: The coefficient of τ.
+        b: That of τ^1.5.
+        c: That of τ^3.
+        d: That of τ^6.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The vapor pressure, Pa.
+
+    Example:
+        Toluene at 300 K, with McGarry's coefficients:
+
+        >>> round(wagner(300.0, -7.28607, 1.38091, -2.83433, -2.79168, 591.72, 4.10645e6))
+        4176
+    """
     terms = wagner_terms(temperature_k / tc_k)
     return pc_pa * np.exp(a * terms[0] + b * terms[1] + c * terms[2] + d * terms[3])
 
@@ -36,6 +78,7 @@ def wagner(temperature_k: Array, a: Array, b: Array, c: Array, d: Array, tc_k: A
 def hwang_chung_four_constant(
     temperature_k: Array, a: Array, b: Array, c: Array, d: Array, e: Array, tc_k: Array, pc_pa: Array
 ) -> Array:
+    """P in Pa, from ln Pr = a + b/Tr + c ln Tr + d Tr^e (Hwang and Chung, 1986)."""
     tr = temperature_k / tc_k
     return pc_pa * np.exp(a + b / tr + c * np.log(tr) + d * tr**e)
 

@@ -90,7 +90,22 @@ def count(molecule: Chem.Mol, smarts: str) -> int:
 
 
 def joback_sums(molecule: Chem.Mol) -> tuple[float, float, float]:
-    """ΣΔTc, ΣΔPc and ΣΔVc; NaN unless the groups account for every atom."""
+    """ΣΔTc, ΣΔPc and ΣΔVc; NaN unless the groups account for every atom.
+
+    After Joback and Reid (1987).
+
+    Args:
+        molecule: The structure, without explicit hydrogens.
+
+    Returns:
+        The sums that `critical.joback_tc`, `joback_pc` and `joback_vc` take.
+
+    Example:
+        Toluene:
+
+        >>> [round(total, 4) for total in joback_sums(Chem.MolFromSmiles("Cc1ccccc1"))]
+        [0.0694, 0.0051, 302.0]
+    """
     unclaimed = set(range(molecule.GetNumAtoms()))
     tc = pc = vc = 0.0
     for smarts, *increments in _JOBACK:
@@ -104,7 +119,24 @@ def joback_sums(molecule: Chem.Mol) -> tuple[float, float, float]:
 
 
 def wilson_jasperson_sums(molecule: Chem.Mol, elements: Counter[str]) -> tuple[float, float]:
-    """The sums for Tc and for Pc, to second order; NaN for an element without an increment."""
+    """The sums for Tc and for Pc, to second order; NaN for an element without an increment.
+
+    After Wilson and Jasperson (1996).
+
+    Args:
+        molecule: The structure, without explicit hydrogens.
+        elements: The number of atoms of each element, with hydrogens.
+
+    Returns:
+        The sums that `critical.wilson_jasperson_tc` and `wilson_jasperson_pc` take.
+
+    Example:
+        Toluene:
+
+        >>> sums = wilson_jasperson_sums(Chem.MolFromSmiles("Cc1ccccc1"), Counter(C=7, H=8))
+        >>> [round(total, 6) for total in sums]
+        [0.082068, 6.12161]
+    """
     parts = [(number, *_ATOMS.get(element, (nan, nan))) for element, number in sorted(elements.items())]
     parts += [(count(molecule, smarts), tc, pc) for smarts, tc, pc in _SECOND_ORDER]
     parts.append((count(molecule, HYDROXYL), 0.035 if elements["C"] < 5 else 0.01, 0.0))

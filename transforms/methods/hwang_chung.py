@@ -21,7 +21,8 @@ C_OF_D = {
     4: (4.05056, -17.40876, 7.40149, -7.35488, 1.9838),
     5: (5.48053, -25.42401, 24.70494, -25.3335, 10.98851, -1.74377),
 }
-_HEAVY_LINE, _HEAVY_FROM_CARBONS = (6.42406, -17.71949), 10
+_HEAVY_LINE = (6.42406, -17.71949)
+_HEAVY_FROM_CARBONS = 10
 _PHYSICAL_D = np.linspace(0.3, 2, 35)
 _HALVINGS = 45
 _ALL_FAMILIES = "all"
@@ -30,11 +31,31 @@ _INPUTS = ("temperature_k", "tb_k", "tc_k", "pc_pa", "family")
 
 
 def d_term(tr: Array, n: Array | float = 4) -> Array:
+    """What D multiplies in ln Pr, at the reduced temperature `tr`."""
     return tr**n - 1 + n**2 * (1 - 1 / tr)
 
 
 def solve_d(tb_k: Array, tc_k: Array, pc_pa: Array, polynomial: Sequence[float]) -> Array:
-    """The lowest D between 0.3 and 2 that puts the curve through the boiling point, or NaN."""
+    """The lowest D between 0.3 and 2 that puts the curve through the boiling point, or NaN.
+
+    After Hwang and Chung (1986), for monoolefins. It bisects for all compounds at once.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+        polynomial: The coefficients of C in D, lowest power first.
+
+    Returns:
+        D for each compound.
+
+    Example:
+        1-Tridecene, for which the paper's Eq. 10 gives 1.0702:
+
+        >>> tb_k, tc_k, pc_pa = np.array([[505.928], [674.265], [17.141e5]])
+        >>> solve_d(tb_k, tc_k, pc_pa, C_OF_D[3]).round(4)
+        array([1.0702])
+    """
     log, term, target = np.log(tb_k / tc_k), d_term(tb_k / tc_k), np.log(ATMOSPHERE_PA / pc_pa)
 
     def is_above(d: Array | float) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""Properties of the saturated liquid: corresponding states, and the polynomial expansions of the slides."""
+"""Properties of the saturated liquid: corresponding states, and Yamamoto's polynomial expansions."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -50,7 +50,26 @@ def _each(function_name: str, *inputs: Array) -> Array:
 def yen_woods(
     temperature_k: Array, tc_k: Array, pc_pa: Array, vc_m3_mol: Array, molar_mass_g_mol: Array
 ) -> Array:
-    """ρ/ρc as a series in (1 − Tr)^(1/3), with coefficients from Zc."""
+    """ρ/ρc as a series in (1 − Tr)^(1/3), with coefficients from Zc.
+
+    After Yen and Woods (1966), for T below Tc and Zc from 0.18 to 0.32.
+
+    Args:
+        temperature_k: Temperature, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+        vc_m3_mol: Critical volume, m³/mol.
+        molar_mass_g_mol: Molar mass, g/mol.
+
+    Returns:
+        The density of the saturated liquid, kg/m³.
+
+    Example:
+        Toluene at 300 K, whose density is 860 kg/m³:
+
+        >>> print(f"{yen_woods(300.0, 591.75, 4.126e6, 3.156e-4, 92.14):.0f}")
+        855
+    """
     zc = pc_pa * vc_m3_mol / (GAS_CONSTANT * tc_k)
     return molar_mass_g_mol / 1000 / _each("Yen_Woods_saturation", temperature_k, tc_k, vc_m3_mol, zc)
 
@@ -63,25 +82,100 @@ def yen_woods(
     BOILS_BELOW_CRITICAL,
 )
 def brock_bird(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """σ = Pc^(2/3) Tc^(1/3) Q (1 − Tr)^(11/9), with Q from the boiling point. Made for nonpolar liquids."""
+    """σ = Pc^(2/3) Tc^(1/3) Q (1 − Tr)^(11/9), with Q from the boiling point. Made for nonpolar liquids.
+
+    After Brock and Bird (1955), for T below Tc.
+
+    Args:
+        temperature_k: Temperature, K.
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The surface tension, N/m.
+
+    Example:
+        Toluene at 300 K, whose surface tension is 0.028 N/m:
+
+        >>> print(f"{brock_bird(300.0, 383.75, 591.75, 4.126e6):.4f}")
+        0.0278
+    """
     return _each("Brock_Bird", temperature_k, tb_k, tc_k, pc_pa)
 
 
 @_classical(ENTHALPY_AT_TB, "vetere", "Vetere (1995)", BOILS_BELOW_CRITICAL)
 def vetere(tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """The enthalpy of vaporization at the normal boiling point, from Tb, Tc and Pc."""
+    """The enthalpy of vaporization at the normal boiling point, from Tb, Tc and Pc.
+
+    After Vetere (1995). It needs Tb below Tc, and Pc above 1 atm.
+
+    Args:
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The enthalpy of vaporization, J/mol.
+
+    Example:
+        Toluene, for which it is 33.2 kJ/mol:
+
+        >>> print(f"{vetere(383.75, 591.75, 4.126e6):.0f}")
+        33126
+    """
     return _each("Vetere", tb_k, tc_k, pc_pa)
 
 
 @_classical(ENTHALPY, "vetere", "Vetere (1995); Watson (1943)", _LIQUID, BOILS_BELOW_CRITICAL)
 def vetere_watson(temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array) -> Array:
-    """Vetere's value at the boiling point, carried to T by Watson's (1 − Tr)^0.38."""
+    """Vetere's value at the boiling point, carried to T by Watson's (1 − Tr)^0.38.
+
+    After Vetere (1995) and Watson (1943), for T below Tc.
+
+    Args:
+        temperature_k: Temperature, K.
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The enthalpy of vaporization, J/mol.
+
+    Example:
+        Toluene at 300 K, for which it is 37.9 kJ/mol:
+
+        >>> print(f"{vetere_watson(300.0, 383.75, 591.75, 4.126e6):.0f}")
+        37671
+    """
     return _each("Watson", temperature_k, vetere(tb_k, tc_k, pc_pa), tb_k, tc_k)
 
 
 def antoine_slope(
     temperature_k: Array, antoine_a: Array, antoine_b: Array, antoine_c: Array, tc_k: Array, pc_pa: Array
 ) -> Array:
+    """Clapeyron's equation along an Antoine curve.
+
+    ΔH = R T² ΔZ d ln P/dT, with Haggenmacher's (1946) ΔZ = (1 − Pr/Tr³)^0.5. It holds inside the range of the
+    Antoine constants.
+
+    Args:
+        temperature_k: Temperature, K.
+        antoine_a: a in log10(P/Pa) = a − b/(T/K + c).
+        antoine_b: b in that equation, K.
+        antoine_c: c in that equation, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+
+    Returns:
+        The enthalpy of vaporization, J/mol.
+
+    Example:
+        Toluene at 300 K, for which it is 37.9 kJ/mol:
+
+        >>> print(f"{antoine_slope(300.0, 9.05043, 1327.62, -55.525, 591.75, 4.126e6):.0f}")
+        38125
+    """
     shifted = temperature_k + antoine_c
     reduced_pressure = 10 ** (antoine_a - antoine_b / shifted) / pc_pa
     delta_z = np.sqrt(1 - reduced_pressure * (tc_k / temperature_k) ** 3)
@@ -104,7 +198,26 @@ Method(
 def letsou_stiel(
     temperature_k: Array, tc_k: Array, pc_pa: Array, omega: Array, molar_mass_g_mol: Array
 ) -> Array:
-    """Reduced viscosity from Tr and ω. Made for Tr from 0.76 to 0.98; it reads low in colder liquids."""
+    """Reduced viscosity from Tr and ω. Made for Tr from 0.76 to 0.98; it reads low in colder liquids.
+
+    After Letsou and Stiel (1973).
+
+    Args:
+        temperature_k: Temperature, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+        omega: Acentric factor.
+        molar_mass_g_mol: Molar mass, g/mol.
+
+    Returns:
+        The viscosity of the liquid, Pa s.
+
+    Example:
+        Toluene at 300 K, which is too cold for it. The viscosity is 0.54 mPa s:
+
+        >>> print(f"{letsou_stiel(300.0, 591.75, 4.126e6, 0.266, 92.14):.2e}")
+        3.75e-04
+    """
     return _each("Letsou_Stiel", temperature_k, molar_mass_g_mol, tc_k, pc_pa, omega)
 
 
@@ -112,7 +225,26 @@ def letsou_stiel(
 def sato_riedel(
     temperature_k: Array, tb_k: Array, tc_k: Array, pc_pa: Array, molar_mass_g_mol: Array
 ) -> Array:
-    """1.1053 / √M at the boiling point, carried to T by Riedel's 3 + 20 (1 − Tr)^(2/3)."""
+    """1.1053 / √M at the boiling point, carried to T by Riedel's 3 + 20 (1 − Tr)^(2/3).
+
+    After Sato and Riedel, for T below Tc.
+
+    Args:
+        temperature_k: Temperature, K.
+        tb_k: Normal boiling point, K.
+        tc_k: Critical temperature, K.
+        pc_pa: Critical pressure, Pa.
+        molar_mass_g_mol: Molar mass, g/mol.
+
+    Returns:
+        The thermal conductivity of the liquid, W/(m K).
+
+    Example:
+        Toluene at 300 K, for which it is 0.130 W/(m K):
+
+        >>> print(f"{sato_riedel(300.0, 383.75, 591.75, 4.126e6, 92.14):.3f}")
+        0.138
+    """
     return _each("Sato_Riedel", temperature_k, molar_mass_g_mol, tb_k, tc_k)
 
 
@@ -135,7 +267,7 @@ def _expansion(property: str, name: str, form: Form, *limits: Limit, caveat: str
         replace(refit, name=name, description=description, trainer=None, model=form.printed, caveat=caveat)
 
 
-# Descriptors in the slides' units.
+# Descriptors in Yamamoto's units.
 _TR, _TB, _TC, _MW = "temperature_k / tc_k", "tb_k", "tc_k", "molar_mass_g_mol"
 _PC_BAR, _VC_CM3 = "pc_pa / 1e5", "vc_m3_mol * 1e6"
 _ANTOINE_AND_VOLUME = ("antoine_a_mmhg", "antoine_b", "antoine_c_celsius", "volume_a3")
@@ -199,7 +331,7 @@ _expansion(
     ),
     _POSITIVE_ANTOINE,
 )
-# The slides give the enthalpy only at Tb. Watson's ratio, as one more descriptor, carries it to T.
+# Yamamoto gives the enthalpy only at Tb. Watson's ratio, as one more descriptor, carries it to T.
 _expansion(
     ENTHALPY,
     "expansion",
@@ -207,7 +339,7 @@ _expansion(
     FITTED_RANGE,
     BOILS_BELOW_CRITICAL,
 )
-# The slides name these two without a form.
+# Yamamoto names these two without a form.
 _expansion(
     VISCOSITY,
     "expansion",

@@ -101,7 +101,22 @@ def role_of(name: str, smiles: str | None) -> str:
 
 
 def fedors(molecule: Chem.Mol) -> tuple[float, float]:
-    """Energy of vaporization (J/mol) and molar volume (cm³/mol) at 25 °C of a hydrocarbon or alcohol."""
+    """Energy of vaporization (J/mol) and molar volume (cm³/mol) at 25 °C of a hydrocarbon or alcohol.
+
+    Fedors' group contributions. Their ratio is the square of the solubility parameter.
+
+    Args:
+        molecule: The structure, without explicit hydrogens.
+
+    Returns:
+        The energy and the volume.
+
+    Example:
+        Heptane, whose molar volume is 147.5 cm³/mol:
+
+        >>> [round(total, 1) for total in fedors(Chem.MolFromSmiles("CCCCCCC"))]
+        [34120, 147.5]
+    """
     groups = [
         _FEDORS_ATOMS[atom.GetSymbol(), atom.GetTotalValence() - atom.GetTotalDegree(), atom.GetTotalNumHs()]
         for atom in molecule.GetAtoms()
@@ -112,7 +127,22 @@ def fedors(molecule: Chem.Mol) -> tuple[float, float]:
 
 
 def le_bas_volume(molecule: Chem.Mol) -> float:
-    """Molar volume (cm³/mol) at the normal boiling point of a hydrocarbon or alcohol."""
+    """Molar volume (cm³/mol) at the normal boiling point of a hydrocarbon or alcohol.
+
+    Le Bas' sum of atomic volumes, with a correction for each ring.
+
+    Args:
+        molecule: The structure, without explicit hydrogens.
+
+    Returns:
+        The volume.
+
+    Example:
+        Benzene:
+
+        >>> round(le_bas_volume(Chem.MolFromSmiles("c1ccccc1")), 1)
+        96.0
+    """
     atoms = sum(_LE_BAS_ATOMS[atom.GetSymbol()] for atom in Chem.AddHs(molecule).GetAtoms())
     return atoms + sum(_LE_BAS_RINGS[min(len(ring), 6)] for ring in _rings(molecule))
 

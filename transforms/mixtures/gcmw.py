@@ -67,7 +67,29 @@ class Mixture:
 
 
 def make_mixture(components: Sequence[Component], temperature_k: float, d: float | None = None) -> Mixture:
-    """The model for alkane, methanol and aromatic, in that order. D is predicted unless it is given."""
+    """The model for alkane, methanol and aromatic, in that order. D is predicted unless it is given.
+
+    After Kobuchi, Yonezawa and Arai (2015), who describe the ternary mixture at 25 °C.
+
+    Args:
+        components: The three compounds, from `components.make_component`.
+        temperature_k: Temperature, from 200 to 400 K.
+        d: The ternary parameter D, normally from 0 to 1.
+
+    Returns:
+        The model, whose `ln_gamma` gives the activity coefficients.
+
+    Example:
+        The activity coefficients in a liquid that is nearly all methanol:
+
+        >>> from transforms.mixtures.components import make_component
+        >>> alkane = make_component("heptane", "CCCCCCC", 371.55)
+        >>> methanol = make_component("methanol", "CO", 337.65)
+        >>> aromatic = make_component("benzene", "c1ccccc1", 353.25)
+        >>> mixture = make_mixture([alkane, methanol, aromatic], 298.15)
+        >>> np.exp(mixture.ln_gamma(np.array([0.01, 0.98, 0.01]))).round(1)
+        array([35.3,  1. ,  7.9])
+    """
     low, high = _TEMPERATURE_LIMITS_K
     if not low <= temperature_k <= high:
         raise InputError(

@@ -52,7 +52,31 @@ def solve_k_value(mixture: Mixture, x3: float, guess: TieLine) -> TieLine | None
 
 
 def solve_flash(mixture: Mixture, feed: Floats) -> TieLine | None:
-    """The two liquids that a feed splits into (Eqs. 23 to 28), or None if it stays one liquid."""
+    """The two liquids that a feed splits into (Eqs. 23 to 28), or None if it stays one liquid.
+
+    The equations are those of Kobuchi, Yonezawa and Arai (2015). Raises `NoTwoLiquids` if the feed splits
+    into no stable pair.
+
+    Args:
+        mixture: The activity model, from `gcmw.make_mixture`.
+        feed: Mole fractions of alkane, methanol and aromatic.
+
+    Returns:
+        The mole fractions of both liquids, or None.
+
+    Example:
+        Heptane + methanol + benzene at 25 °C:
+
+        >>> from transforms.mixtures.gcmw import make_mixture
+        >>> from transforms.mixtures.components import make_component
+        >>> alkane = make_component("heptane", "CCCCCCC", 371.55)
+        >>> methanol = make_component("methanol", "CO", 337.65)
+        >>> aromatic = make_component("benzene", "c1ccccc1", 353.25)
+        >>> mixture = make_mixture([alkane, methanol, aromatic], 298.15)
+        >>> line = solve_flash(mixture, np.array([0.4072, 0.5277, 0.0651]))
+        >>> line.phase_i.round(2), line.phase_ii.round(2)
+        (array([0.17, 0.79, 0.04]), array([0.66, 0.25, 0.09]))
+    """
     rivals = competing_phases(mixture, feed)
     if not rivals:
         return None

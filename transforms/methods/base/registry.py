@@ -149,7 +149,10 @@ _EVALUATIONS = {
 def published(
     property: str, name: str, unit: str, reference: str, *limits: Limit, caveat: str | None = None
 ) -> Callable[[Function], Function]:
-    """Registers a vectorized function. Its parameters name its inputs and its docstring describes it."""
+    """Registers a vectorized function.
+
+    Its parameters name its inputs, and the first paragraph of its docstring is its description in `methods`.
+    """
 
     def register(function: Function) -> Function:
         formula = Formula(function)
@@ -157,7 +160,7 @@ def published(
             property=property,
             name=name,
             unit=unit,
-            description=" ".join((function.__doc__ or "").split()),
+            description=" ".join((function.__doc__ or "").partition("\n\n")[0].split()),
             reference=reference,
             inputs=formula.inputs,
             limits=limits,

@@ -58,7 +58,7 @@ def identify(
     `also` are ids of compounds to list though no record names them, such as the targets of reassignments.
     `opsin_version` is not read: it lets a cache tell a result with Java from one without.
     """
-    aliases = aliases or {}
+    aliases, also = aliases or {}, list(also)
     rows, settled = settle_records(records, aliases, known)
     ids = settled["compound_id"].take(rows["settled"]).array
     ends = np.cumsum([0, *map(len, records.frames().values())])
@@ -68,7 +68,7 @@ def identify(
     ]
     settled_in_use = settled.take(np.unique(rows["settled"]))
 
-    former = builtin.released_ids() | _ids_without_structure(settled_in_use)
+    former = builtin.released_ids() | (_ids_without_structure(settled_in_use) if also else {})
     present = set(settled_in_use["compound_id"].dropna())
     absent = [target for target in also if target not in present and former.get(target) not in present]
     extra = _settle_texts([builtin.released_ids().get(target, target) for target in absent])

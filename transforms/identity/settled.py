@@ -31,6 +31,7 @@ class Rank(IntEnum):
     FORMULA = 5
     MAIN_SYNONYM = 6
     SYNONYM = 7
+    DOUBTFUL = 8
 
 
 Claim = tuple[int, str, str]

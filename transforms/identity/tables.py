@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from schemas.tables.compounds import Compounds, CompoundSynonyms
 from transforms.identity.settled import Claim, Rank
@@ -51,11 +53,13 @@ def synonyms_table(
     own = compounds.melt("compound_id", _ISOMER_KINDS, "kind", "synonym").dropna().assign(rank=Rank.OWN)
     claims = pd.concat([claims[claims["compound_id"].isin(ids)], own], ignore_index=True)
     fame = views.groupby("compound_id")["fame"].max()
+    claims = claims.assign(search_key=_search_keys(claims["synonym"]))
     claims = _without_shared_formulas(_without_everyday_spellings(claims, compounds), compounds)
-    claims = _best(claims, fame)
-    claims = _best(pd.concat([claims, _everyday_claims(claims, compounds)], ignore_index=True), fame)
-    claims["search_key"] = _search_keys(claims["synonym"])
-    return CompoundSynonyms.conform(claims.sort_values(["compound_id", "kind", "synonym"]))
+    usual = _everyday_claims(_best(claims[claims["kind"] == "cas"], fame), compounds, aliases)
+    claims = _best(
+        pd.concat([claims, usual.assign(search_key=_search_keys(usual["synonym"]))], ignore_index=True), fame
+    )
+    return CompoundSynonyms.conform(_sorted(claims, ["compound_id", "kind", "synonym"]))
 
 
 def _search_keys(synonyms: pd.Series) -> pd.Series:
@@ -78,13 +82,24 @@ def _claims(views: pd.DataFrame, column: str) -> list[tuple[str, *Claim]]:
 
 
 def _best(claims: pd.DataFrame, fame: pd.Series) -> pd.DataFrame:
-    claims = claims.assign(
-        obscurity=-claims["compound_id"].map(fame),
-        folded=claims["synonym"].str.lower().where(claims["kind"] == "name", claims["synonym"]),
-        is_second=claims["compound_id"].str.contains(":"),
+    folded = claims["synonym"].str.lower().where(claims["kind"] == "name", claims["synonym"])
+    claims = claims.assign(spelling=pd.factorize(claims["kind"] + " " + folded)[0])
+    is_contested = claims["spelling"].duplicated(keep=False)
+    rivals = claims[is_contested]
+    rivals = rivals.assign(
+        obscurity=-fame.reindex(rivals["compound_id"]).to_numpy(),
+        is_second=rivals["compound_id"].str.contains(":"),
     )
-    claims = claims.sort_values(["rank", "is_second", "obscurity", "compound_id", "synonym"])
-    return claims.drop_duplicates(["kind", "folded"])[_CLAIM_COLUMNS]
+    winners = _sorted(rivals, ["rank", "is_second", "obscurity", "compound_id", "synonym"]).drop_duplicates(
+        "spelling"
+    )
+    return pd.concat([claims[~is_contested], winners], ignore_index=True)[[*_CLAIM_COLUMNS, "search_key"]]
+
+
+def _sorted(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Arrow sorts text several times faster than pandas."""
+    keys = pa.Table.from_pandas(frame[columns], preserve_index=False)
+    return frame.take(pc.sort_indices(keys, [(name, "ascending") for name in columns]).to_numpy())
 
 
 def _without_everyday_spellings(claims: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
@@ -92,7 +107,8 @@ def _without_everyday_spellings(claims: pd.DataFrame, compounds: pd.DataFrame) -
     listed = list(everyday.spellings())
     keys = {key_of(text) for kind, text, _ in listed if kind == "name"}
     exact = {text for kind, text, _ in listed if kind == "formula"}
-    is_taken = claims["synonym"].isin(exact) | _search_keys(claims["synonym"]).isin(keys)
+    is_taken = claims["synonym"].isin(exact) | claims["search_key"].isin(keys)
+    is_taken &= claims["kind"] != "former_id"
     # The SMILES CO gives way to the formula. The SMILES CCO does not give way to a name in other letters.
     is_taken &= ~claims["kind"].isin(["smiles", "formula"]) | claims["synonym"].isin(
         {text for _, text, _ in listed}
@@ -118,11 +134,10 @@ def _without_shared_formulas(claims: pd.DataFrame, compounds: pd.DataFrame) -> p
     return pd.concat([claims[~is_formula], unique, lower], ignore_index=True)
 
 
-def _everyday_claims(claims: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
-    numbers = claims[claims["kind"] == "cas"]
+def _everyday_claims(numbers: pd.DataFrame, compounds: pd.DataFrame, aliases: Iterable[str]) -> pd.DataFrame:
     by_cas = dict(zip(numbers["synonym"].tolist(), numbers["compound_id"].tolist(), strict=True))
     by_name = dict(zip(compounds["name"].tolist(), compounds["compound_id"].tolist(), strict=True))
-    aliased = set(map(key_of, claims["synonym"][claims["rank"] == Rank.ALIAS]))
+    aliased = set(map(key_of, aliases))
     return _frame(
         (compound_id, Rank.EVERYDAY, kind, text)
         for kind, text, meaning in everyday.spellings()

@@ -6,6 +6,7 @@ import pandas as pd
 
 from schemas.config.operations import Gates
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from warehouse.diff.identity import under_current_ids
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -21,12 +22,13 @@ def gate_failures(tables: Tables, previous: Tables | None, gates: Gates) -> list
         sources = tables["sources"].set_index("source_id")
         return list(_unreadable(sources, sources.head(0), gates))
     now, before = (each["sources"].set_index("source_id") for each in (tables, previous))
+    constants_before = under_current_ids(previous["recommended_constants"], tables, ["compound_id"])
     return [
         *_lost_sources(now, before, gates),
         *_lost_records(now, before, gates),
         *_quarantined(now, before, gates),
         *_unreadable(now, before, gates),
-        *_moved(tables["recommended_constants"], previous["recommended_constants"], gates),
+        *_moved(tables["recommended_constants"], constants_before, gates),
     ]
 
 

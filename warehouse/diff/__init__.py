@@ -7,13 +7,15 @@ import pandas as pd
 
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.common.equations import ln_pressure
-from warehouse.diff.causes import Causes, Tables, differing, record_changes
+from warehouse.diff.causes import Causes, record_changes
+from warehouse.diff.identity import under_current_ids
+from warehouse.diff.rows import Tables, differing
 
 COLUMNS = (
     *("subject", "change", "compound_id", "name", "item", "temperature_k"),
     *("before", "after", "change_pct", "cause"),
 )
-SUBJECTS = ("source", "decision", "compound", "records", "recommended", "anomaly")
+SUBJECTS = ("source", "decision", "compound", "identity", "records", "recommended", "anomaly")
 
 _CURVE_PROPERTIES = {"liquid": "vapor_pressure", "solid": "sublimation_pressure"}
 _PLACES_ON_CURVE = np.linspace(0, 1, 9)
@@ -32,6 +34,7 @@ def compare(
         "source": lambda: _sources(before, after),
         "decision": lambda: _decisions(before, after),
         "compound": lambda: causes.explain(_compounds(before, after)),
+        "identity": causes.moves,
         "records": lambda: _record_counts(records),
         "recommended": lambda: causes.explain(_recommended(before, after, min_change_pct)),
         "anomaly": lambda: causes.explain(_anomalies(before, after)),
@@ -80,6 +83,8 @@ def _record_counts(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _recommended(before: Tables, after: Tables, min_change_pct: float) -> pd.DataFrame:
+    keys = {"recommended_constants": ["compound_id"], "recommended_curves": ["compound_id", "phase"]}
+    before = {name: under_current_ids(before[name], after, key) for name, key in keys.items()}
     values = pd.concat([*_constants(before, after), _curves(before, after)], ignore_index=True)
     values["change_pct"] = 100 * (values["after"] - values["before"]) / values["before"].abs()
     moved = values["change_pct"].abs()

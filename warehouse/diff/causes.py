@@ -1,17 +1,14 @@
 """Which records differ between two builds, and how that explains the other differences."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from schemas.tables import published_tables
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from warehouse.diff.identity import reasons_for_moves
+from warehouse.diff.rows import Tables, differing
 from warehouse.render.formatting import counted
-from warehouse.store.connection import BuildTables
-
-Tables = Mapping[str, pd.DataFrame]
 
 _VALUES = {
     "constants": ["property", "value"],
@@ -19,23 +16,6 @@ _VALUES = {
     "vapor_pressure_correlations": ["a", "b", "c", "t_min_k", "t_max_k", "phase"],
 }
 _MOST_CAUSES = 3
-
-
-def differing(
-    before: Tables, after: Tables, table: str, keys: Sequence[str], columns: Sequence[str]
-) -> pd.DataFrame:
-    """The rows that were added, removed or changed, as `change` says. Old columns end in _old."""
-    old, new = (_columns(tables, table, [*keys, *columns]) for tables in (before, after))
-    if old.equals(new):
-        old, new = old.iloc[:0], new.iloc[:0]
-    rows = old.merge(new, on=list(keys), how="outer", suffixes=("_old", ""), indicator="side")
-    differs = rows["side"] != "both"
-    for name in columns:
-        then, now = rows[f"{name}_old"], rows[name]
-        differs |= (then != now) & (then.notna() | now.notna())
-    rows = rows[differs].reset_index(drop=True)
-    sides = {"left_only": "removed", "right_only": "added", "both": "changed"}
-    return rows.assign(change=rows.pop("side").astype("str").map(sides).astype("str"))
 
 
 def record_changes(before: Tables, after: Tables) -> pd.DataFrame:
@@ -69,13 +49,22 @@ class Causes:
         self._by_compound: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
         decided = records["record_id"].map(_turned_decisions(before, after)).astype("str")
         decided = decided.mask(records["change"].isin(["added", "removed"])).fillna("")
+        moves = records[records["change"] == "reassigned"].dropna(subset=["compound_id", "compound_id_old"])
+        why = reasons_for_moves(before, after, moves[decided[moves.index] == ""])
+        self._moves = moves.assign(cause=why.reindex(moves.index).fillna(decided))
+        records = records.assign(why=(": " + why).reindex(records.index).fillna(""))
         # A reassigned record changes the compound that it leaves, too.
         left = records["compound_id_old"].where(records["compound_id_old"] != records["compound_id"])
         records = pd.concat([records, records.assign(compound_id=left)]).assign(decision=[*decided, *decided])
-        counts = records.groupby(["decision", "compound_id", "property", "source_id", "change"]).size()
-        for (decision, compound_id, name, source_id, change), count in counts.iloc[::-1].items():
-            cause = decision or f"{counted(count, 'record')} {change}"
+        counts = records.groupby(["decision", "compound_id", "property", "source_id", "change", "why"]).size()
+        for (decision, compound_id, name, source_id, change, reason), count in counts.iloc[::-1].items():
+            cause = decision or f"{counted(count, 'record')} {change}{reason}"
             self._by_compound[compound_id][name].append(f"{source_id}: {cause}")
+
+    def moves(self) -> pd.DataFrame:
+        """For each pair of compounds and each cause, how many records went from the one to the other."""
+        counts = self._moves.groupby(["compound_id", "compound_id_old", "cause"]).size().rename("after")
+        return counts.reset_index().rename(columns={"compound_id_old": "item"}).assign(change="reassigned")
 
     def explain(self, changes: pd.DataFrame) -> pd.DataFrame:
         shared = self._shared_cause() if len(changes) else ""
@@ -111,9 +100,3 @@ def _turned_decisions(before: Tables, after: Tables) -> dict[str, str]:
             state = "removed" if row["change"] == "removed" else row["state"]
             turned.setdefault(row["record_id"], f"decision {row['decision_id']} is {state}")
     return turned
-
-
-def _columns(tables: Tables, table: str, columns: list[str]) -> pd.DataFrame:
-    frame = tables.columns(table, columns) if isinstance(tables, BuildTables) else tables[table][columns]
-    # pandas cannot join two empty frames that came from Parquet.
-    return frame if len(frame) else published_tables()[table].blank()[columns]

@@ -54,6 +54,10 @@ _LAYOUTS: dict[str, tuple[str, dict[str, Cell]]] = {
         {"id": _field("item"), "now": _field("change"), **_COMPOUND, "what": _field("cause")},
     ),
     "compound": ("Compounds", {**_COMPOUND, **_CHANGE, **_CAUSE}),
+    "identity": (
+        "Records that moved to another compound",
+        {"from": _field("item"), "to": _field("name"), "records": _count("after"), **_CAUSE},
+    ),
     "records": (
         "Records",
         {
@@ -80,7 +84,7 @@ _LAYOUTS: dict[str, tuple[str, dict[str, Cell]]] = {
 def sections(changes: pd.DataFrame, limit: int) -> Iterator[Section]:
     for subject, rows in changes.groupby("subject", sort=False):
         title, cells = _LAYOUTS[subject]
-        if subject != "records":
+        if subject not in ("identity", "records"):
             title += ": " + ", ".join(
                 f"{n:,} {change}" for change, n in rows["change"].value_counts().items()
             )

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.stats import siegelslopes
 
 from transforms.chemistry.homologs import homologous_series
-from warehouse.diff.causes import Tables
+from warehouse.diff.rows import Tables
 from warehouse.report.plots import Axis, scatter
 
 _FEWEST_IN_FAMILY = 8

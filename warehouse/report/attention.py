@@ -6,7 +6,7 @@ import pandas as pd
 
 from schemas.vocabulary import SEVERITIES
 from warehouse.diff import compare
-from warehouse.diff.causes import Tables
+from warehouse.diff.rows import Tables
 
 MOST_LISTED = 40
 # Smaller moves are within any source's error; `vaporbase diff` lists them.

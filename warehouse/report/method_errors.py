@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from schemas.tables.liquids import LIQUID_UNITS
-from warehouse.diff.causes import Tables
+from warehouse.diff.rows import Tables
 from warehouse.report.plots import Axis, Points, scatter
 
 _FIRST_PROPERTIES = ("vapor_pressure", "omega", "tb", "tc", "pc", "vc")

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from schemas.vocabulary import VERDICTS
-from warehouse.diff.causes import Tables
+from warehouse.diff.rows import Tables
 
 _RECORD_TABLES = ("constants", "vapor_pressure_points", "vapor_pressure_correlations")
 _CHECKED_PROPERTIES = ("tb", "tc", "pc", "vc", "vapor_pressure")

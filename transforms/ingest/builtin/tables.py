@@ -113,12 +113,17 @@ class ChemicalsTable:
     required: tuple[str, ...] | None = None
     licence: str = CHEMICALS_LICENCE
 
-    def read(self, named: Collection[str] = ()) -> Source:
-        """The table's records. `named` are the CAS numbers of the tables that were read before it."""
+    def read(self, named: Collection[str] = (), only: Collection[str] | None = None) -> Source:
+        """The table's records, for the CAS numbers in `only` if that is given.
+
+        `named` are the CAS numbers of the tables that were read before it.
+        """
         path = chemicals_file(self.path)
         wanted = rows = read_rows(path)
         if self.required is not None:
             wanted = rows[rows[list(self.required)].notna().any(axis=1) | rows["reported_cas"].isin(named)]
+        if only is not None:
+            wanted = wanted[wanted["reported_cas"].isin(only)]
         enthalpies = [enthalpy.records(wanted) for enthalpy in self.enthalpies]
         records = Records(
             correlations=self.coefficients.records(wanted) if self.coefficients else Correlations.blank(),

@@ -28,7 +28,7 @@ def run_stages(run: Runner, request: Request) -> Summary:
     stages.apply_decisions(work)
     stages.fit(work)
     stages.recommend(work)
-    stages.fit_recommended_antoine(work)
+    stages.derive_from_curves(work)
     stages.evaluate(work)
     return publish(run, request, work.hand_over())
 

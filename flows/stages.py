@@ -27,6 +27,7 @@ from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.ingest.downloads import Progress
 from transforms.methods.descriptors import describe_structures
+from transforms.methods.vapor_volumes import model_vapors
 from transforms.naming import opsin
 from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
@@ -189,8 +190,11 @@ def recommend(work: Work) -> None:
     )
 
 
-def fit_recommended_antoine(work: Work) -> None:
-    work.add({"recommended_antoine": work.run.per_compound(recommend_antoine, work["recommended_curves"])()})
+def derive_from_curves(work: Work) -> None:
+    run, curves = work.run, work["recommended_curves"]
+    antoine = run.per_compound(recommend_antoine, curves)
+    vapors = run.step(model_vapors, curves, work["compounds"][["compound_id", "cas", "family", "formula"]])
+    work.add({"recommended_antoine": antoine(), "vapor_volumes": vapors})
 
 
 def evaluate(work: Work) -> None:

@@ -11,12 +11,14 @@ from transforms.antoine import fit_antoine
 from transforms.common.normalize import normalize
 from transforms.estimation.cross_validation import folds_of
 from transforms.evaluation.liquid_estimates import estimate_liquid
-from transforms.evaluation.liquids import evaluate_liquids
+from transforms.evaluation.liquids import evaluate_liquids, of_known_compounds
 from transforms.identity import identify
 from transforms.ingest.builtin.catalogue import PRIMARY_TABLES
 from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.methods.descriptors import describe_structures
 from vaporbase.cli.printing.liquids import print_liquid
+from warehouse.store.builds import find_build
+from warehouse.store.connection import BuildTables
 
 TOLUENE = "YXFVVABEGXRONW-UHFFFAOYSA-N"
 BLANK = {name: model.blank() for name, model in published_tables().items()}
@@ -139,3 +141,32 @@ def test_a_compound_without_constants_says_what_it_needs(known, capsys):
     print_liquid(BLANK | {"compounds": known["compounds"]}, TOLUENE, 330)
     printed = capsys.readouterr().out
     assert "needs Tc" in printed and "no Antoine constants to compare" in printed
+
+
+@pytest.mark.parametrize("temperature_k", [280.0, 330.0, 373.15, 480.0, 560.0])
+def test_a_handbooks_value_comes_first_and_follows_the_reference_equation(handbook, temperature_k):
+    water = {"compound_id": "water", "cas": "7732-18-5", "formula": "H2O", "family": "inorganic"}
+    water |= {"name": "water", "molar_mass_g_mol": 18.015, "tb_k": 373.12, "tc_k": 647.1, "pc_pa": 2.206e7}
+    row = pd.DataFrame([water | {"omega": 0.344}])
+    own = BLANK | {
+        name: published_tables()[name].conform(row) for name in ("compounds", "recommended_constants")
+    }
+    own["liquid_references"] = of_known_compounds(handbook, own["compounds"])
+    rows = estimate_liquid(own, "water", temperature_k)
+    first = rows.drop_duplicates("property").set_index("property")
+    assert first["best"].all() and first["method"].str.startswith("reference_").all()
+    for name, output, tolerance in [
+        ("liquid_density", "D", 0.01),
+        ("liquid_viscosity", "V", 0.03),
+        ("surface_tension", "I", 0.02),
+        ("liquid_thermal_conductivity", "L", 0.03),
+    ]:
+        expected = PropsSI(output, "T", temperature_k, "Q", 0, "Water")
+        assert first.loc[name, "value"] == pytest.approx(expected, rel=tolerance), name
+    assert rows.query("method == 'letsou_stiel'")["note"].item().startswith("outside its domain")
+
+
+def test_an_acids_enthalpy_allows_for_its_dimers(phases_warehouse):
+    rows = estimate_liquid(BuildTables(find_build(phases_warehouse)), "cas:64-19-7", 391.05)
+    [best] = rows.query("property == 'enthalpy_of_vaporization' and best").to_dict("records")
+    assert (best["method"], best["value"]) == ("recommended_curve", pytest.approx(23_700, rel=0.03))

@@ -56,14 +56,20 @@ def chart_data(
         "critical point": (constants.get("tc"), constants.get("pc")),
         "boiling point": (constants.get("tb"), ATMOSPHERE_PA),
     }
+    records = {
+        "correlations": _correlations(correlations, curves, span, flags),
+        "points": _points(points, curves, flags),
+        "constants": _points(stated, curves, flags),
+    }
     return {
+        **records,
+        "highlights": sorted(
+            {name for rows in records.values() for row in rows for name in row["highlights"]}
+        ),
         "span": span,
         # The axis is -1/(T + c), whose pole must stay well below the chart.
         "c": round(min(0.0, max(fitted_c, -0.5 * span[0])), 1),
         "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
-        "correlations": _correlations(correlations, curves, span, flags),
-        "points": _points(points, curves, flags),
-        "constants": _points(stated, curves, flags),
         "landmarks": [
             {"name": name, "t": t, "p": math.log10(p)} for name, (t, p) in landmarks.items() if t and p
         ],
@@ -143,7 +149,7 @@ def _correlations(
     return [
         {
             **{name: row[name] for name in ("record_id", "source_id", "equation", "status")},
-            "causes": _causes(flags, row),
+            **_groups(flags, row),
             "t": _listed(t),
             "p": _listed(p[: len(t)]),
             "deviation": _listed(deviation[: len(t)]),
@@ -162,13 +168,17 @@ def _points(points: list[Row], curves: dict[str, Row], flags: Flags) -> list[Row
         )
         deviations = _listed(p - _reference(curves.get(phase), t))
         for row, log_p, deviation in zip(rows, _listed(p), deviations, strict=True):
-            described.append(row | {"p": log_p, "deviation": deviation, "causes": _causes(flags, row)})
+            described.append(row | {"p": log_p, "deviation": deviation} | _groups(flags, row))
     return described
 
 
-def _causes(flags: Flags, record: Row) -> list[str]:
-    """The items that it belongs to. The chart marks the records of the selected one."""
-    return [anomaly["cause_id"] for anomaly in flags.get(record["record_id"], [])]
+def _groups(flags: Flags, record: Row) -> Row:
+    """The items that it belongs to, and its source and series. The chart marks the chosen ones."""
+    source, series = record["source_id"], record.get("dataset")
+    return {
+        "causes": [anomaly["cause_id"] for anomaly in flags.get(record["record_id"], [])],
+        "highlights": [source] if series in (None, source) else [source, f"{source}: {series}"],
+    }
 
 
 def _grid(equation: Row, span: tuple[float, float]) -> NDArray[np.float64]:

@@ -82,6 +82,13 @@ def test_the_chart_marks_the_selected_item_and_leads_to_a_points_raw_row(page, s
     page.wait_for_function(marked, arg=10)
     page.keyboard.press("j")
     page.wait_for_function(marked, arg=1)
+    page.select_option("#highlight", "labs: B")
+    bright = (
+        "chart.data.find((trace) => trace.name === 'labs').marker.opacity?.filter((value) => value === 1)"
+    )
+    page.wait_for_function(f"() => {bright}?.length === 10")
+    page.select_option("#highlight", "")
+    page.wait_for_function(f"() => {bright} === undefined")
     page.locator("#chart .xy .trace").filter(has=page.locator(".point:only-child")).first.locator(
         ".point"
     ).click(force=True)

@@ -17,14 +17,21 @@ window.addEventListener("load", () => {
 
 async function showChart(data) {
   const selectedCause = () => one(".item.selected")?.dataset.cause;
-  const chart = await drawChart(data, selectedCause());
+  const choice = document.getElementById("highlight");
+  const redraw = () => drawChart(data, selectedCause(), choice.value);
+  const chart = await redraw();
   chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && reveal(customdata));
-  document.addEventListener("itemselected", () => drawChart(data, selectedCause()));
+  document.addEventListener("itemselected", redraw);
+  choice.addEventListener("change", () => {
+    choice.blur(); // gives the keys back to the anomalies
+    redraw();
+  });
   chart.dataset.drawn = "";
 }
 
-// The records of the item with this cause are marked.
-function drawChart(data, cause) {
+// The records of the item with this cause are marked. If a source or series is highlighted, the others fade.
+function drawChart(data, cause, highlighted) {
+  const FADED_OPACITY = 0.15;
   const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5d3a9b", "#8c6d31", "#7f9c00", "#00a0a0", "#777"];
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "bowtie", "hexagon"];
   const INK = "#1b2733", RED = "#d6322a", BAND = "rgba(27, 39, 51, 0.10)", GRID = "#edf0f4", EDGE = "#b4bfca";
@@ -61,8 +68,17 @@ function drawChart(data, cause) {
   const upper = [], lower = [];
   const inLegend = new Set();
 
+  const isHighlighted = (record) => record.highlights.includes(highlighted);
+
+  // Points that stand out go on top. A trace without records, such as the recommended curve, never fades.
+  function emphasis({ customdata: records, line }) {
+    if (!highlighted || !records) return {};
+    if (!records.some(isHighlighted)) return { opacity: FADED_OPACITY };
+    return { zorder: 1, ...(line && { line: { ...line, width: 3 } }) };
+  }
+
   function draw(name, trace, pressures, deviations) {
-    const shared = { ...trace, name: plain(name), legendgroup: name, hoverinfo: trace.text ? "text" : "skip" };
+    const shared = { ...trace, ...emphasis(trace), name: plain(name), legendgroup: name, hoverinfo: trace.text ? "text" : "skip" };
     upper.push({ ...shared, y: pressures, showlegend: !inLegend.has(name) });
     if (deviations) lower.push({ ...shared, y: deviations.map(squeeze), yaxis: "y2", showlegend: false });
     inLegend.add(name);
@@ -100,7 +116,8 @@ function drawChart(data, cause) {
     if (!points.length) return;
     const text = points.map((point) =>
       label([...new Set([point.source_id, point.name ?? point.dataset, point.phase, point.status])].join(", "), point.temperature_k, point.p, point.deviation));
-    const trace = { x: points.map((point) => x(point.temperature_k)), customdata: points, text, mode: "markers", marker };
+    const faded = highlighted && points.some(isHighlighted) && { opacity: points.map((point) => (isHighlighted(point) ? 1 : FADED_OPACITY)) };
+    const trace = { x: points.map((point) => x(point.temperature_k)), customdata: points, text, mode: "markers", marker: { ...marker, ...faded } };
     draw(name, trace, points.map((point) => point.p), points.map((point) => point.deviation));
   }
 

@@ -16,17 +16,22 @@ from transforms.identity.rules import UNKNOWN_COMPOUND
 
 # Hwang and Chung drop points that lie further than this from their curve.
 OFF_CURVE_PCT = 10
+_POINT_COLUMNS = [
+    *("series", "phase", "source_id", "source_part", "source_row"),
+    *("temperature_k", "pressure_pa", "pressure_uncertainty_pa", "coverage_factor"),
+]
 
 
 @dataclass(frozen=True)
 class SourceFits:
-    """`fits`, `unfitted` and the points `off_curve` begin with the columns that name their series."""
+    """`fits`, `unfitted`, `points` and those `off_curve` begin with the columns that name their series."""
 
     fits: pd.DataFrame
     unfitted: pd.DataFrame
     off_curve: pd.DataFrame
     quarantine: pd.DataFrame
     identity_doubts: pd.DataFrame
+    points: pd.DataFrame
 
 
 def fit_sources(
@@ -58,6 +63,7 @@ def fit_sources(
         labelled(_off_curve(records.points, fits[fits["method"] == "ga"])),
         validation.whole_quarantine(sources, invalid).sort_values(["source_id", "source_part", "source_row"]),
         doubts.sort_values(["source_id", "source_part", "source_row"]).drop_duplicates(["cause_id", "rule"]),
+        labelled(records.points[_POINT_COLUMNS]),
     )
 
 

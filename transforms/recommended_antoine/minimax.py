@@ -56,16 +56,16 @@ def fit_curves(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_
 
 
 def _fit_block(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_pct: float) -> Fits:
-    t = _samples(t_min_k, t_max_k, _SEARCH_SAMPLES)
+    t = chebyshev_temperatures(t_min_k, t_max_k, _SEARCH_SAMPLES)
     c = _choose_c(t, curves.ln_pressure(t), physical_c(curves), math.log1p(tolerance_pct / 100))
-    t = _samples(t_min_k, t_max_k, _FINAL_SAMPLES)
+    t = chebyshev_temperatures(t_min_k, t_max_k, _FINAL_SAMPLES)
     intercept, slope = _minimax_line(1 / (t + c), curves.ln_pressure(t))
-    t = _samples(t_min_k, t_max_k, _CHECK_SAMPLES)
+    t = chebyshev_temperatures(t_min_k, t_max_k, _CHECK_SAMPLES)
     errors = np.expm1(intercept + slope / (t + c) - curves.ln_pressure(t))
     return Fits(intercept / math.log(10), -slope / math.log(10), c, 100 * np.abs(errors).max(axis=0))
 
 
-def _samples(t_min_k: Floats, t_max_k: Floats, count: int) -> Floats:
+def chebyshev_temperatures(t_min_k: Floats, t_max_k: Floats, count: int) -> Floats:
     """Chebyshev's points in 1/T. They crowd at the ends, where the error changes fastest."""
     shares = (1 - np.cos(np.linspace(0, np.pi, count)))[:, None] / 2
     return np.clip(1 / ((1 - shares) / t_min_k + shares / t_max_k), t_min_k, t_max_k)

@@ -122,7 +122,7 @@ def _fitted(path: Path, config: Path | None, compound_id: str) -> pd.DataFrame:
     from transforms.antoine.sources import fit_sources
     from transforms.ingest.config import load_config
     from transforms.ingest.files import read_file
-    from vaporbase.cli.fit_warnings import warn_of_problems
+    from vaporbase.api.fit_warnings import warn_of_problems
 
     settings = load_config(config)
     sources = read_file(path, settings)
@@ -139,7 +139,7 @@ def _fitted(path: Path, config: Path | None, compound_id: str) -> pd.DataFrame:
         result = replace(result, unfitted=unfitted, off_curve=off_curve, identity_doubts=doubts)
     elif len(names) and names.index[0] != compound_id and not names.index[0].startswith("name:"):
         warn(f"{path} is taken to be about this compound, though it names {names.iloc[0]}")
-    warn_of_problems(sources, result)
+    warn_of_problems(sources, result, warn)
     if fits.empty:
         raise InputError(
             "its liquid vapor pressures allow no Antoine fit; for one boiling point, use --tb", path

@@ -5,14 +5,14 @@ import re
 
 from schemas.errors import InputError
 
-_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 
 
 def parse_temperature(text: str) -> float:
     """Kelvin, from a number in K or a number with its unit: 298.15, 25C, 77 °F."""
     from transforms.ingest.text.units import to_si
 
-    match = _NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
+    match = NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
     if match is None or match[2][:1] in (",", "."):
         raise InputError(f"'{text}' is not a temperature; write it like 298.15, 298.15K or 25C")
     kelvin = round(float(to_si(float(match[1]), match[2] or None, "temperature")), 9)

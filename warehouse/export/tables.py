@@ -10,19 +10,22 @@ from duckdb import DuckDBPyConnection
 from schemas.errors import InputError
 from transforms.ingest.text.conventions import Convention, parse_convention
 from transforms.ingest.text.units import from_si
-from warehouse.query.lookup import Row, select
+from warehouse.query.antoine import fit_over_range
+from warehouse.query.lookup import Row, has_table, select
+from warehouse.query.profile import notes_by_compound
 
 LISTINGS = ("recommended", "antoine", "curves")
 
 _CHOSEN = "($ids::VARCHAR[] IS NULL OR compound_id IN (SELECT unnest($ids::VARCHAR[])))"
 _BY_NAME = "ORDER BY lower(name), compound_id"
 _RECOMMENDED = f"""
-    SELECT name, cas, formula, molar_mass_g_mol, r.* EXCLUDE (compound_id), smiles, compound_id
-    FROM recommended_constants r JOIN compounds USING (compound_id) WHERE {_CHOSEN} {_BY_NAME}
+    SELECT name, cas, formula, molar_mass_g_mol, r.* EXCLUDE (compound_id), smiles, compound_id, notes
+    FROM recommended_constants r JOIN compounds USING (compound_id) LEFT JOIN {{notes}} USING (compound_id)
+    WHERE {_CHOSEN} {_BY_NAME}
 """
 _CURVES = f"""
-    SELECT name, cas, r.* EXCLUDE (compound_id, f, t0_k), compound_id
-    FROM recommended_curves r JOIN compounds USING (compound_id)
+    SELECT name, cas, r.* EXCLUDE (compound_id, f, t0_k), compound_id, notes
+    FROM recommended_curves r JOIN compounds USING (compound_id) LEFT JOIN {{notes}} USING (compound_id)
     WHERE {_CHOSEN} AND ($estimates OR basis != 'estimated') {_BY_NAME}, phase
 """
 _ANTOINE = f"""
@@ -32,17 +35,27 @@ _ANTOINE = f"""
     ) JOIN compounds USING (compound_id)
     WHERE {_CHOSEN} AND method = $method AND ($estimates OR basis != 'estimated') {_BY_NAME}, phase
 """
+_WITH_COMPOUND = f"""
+    SELECT r.*, name, cas, inchikey, notes
+    FROM {{table}} r JOIN compounds USING (compound_id) LEFT JOIN {{notes}} USING (compound_id)
+    WHERE {_CHOSEN} AND ($estimates OR basis != 'estimated') {_BY_NAME}, phase, t_min_k
+"""
+_RECOMMENDED_ANTOINE = """(
+    SELECT a.*, basis FROM recommended_antoine a JOIN recommended_curves USING (compound_id, phase)
+)"""
+_FOLLOWING_NOTES = ("basis", "max_abs_pct", "inchikey", "notes")
 _ANTOINE_NOTES = ("basis", "n_points", "c_held", "mean_abs_pct", "inchikey")
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`compound_ids` of None means all."""
+    """`compound_ids` of None means all. `range_k` asks for constants fitted to the recommended curves."""
 
     compound_ids: list[str] | None
     estimates: bool
     method: str
-    convention: Convention
+    convention: Convention | None
+    range_k: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -55,8 +68,8 @@ class Sheet:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
 
 
-def antoine_convention(text: str | None) -> Convention:
-    convention = Convention() if text is None else parse_convention(text)
+def antoine_convention(text: str) -> Convention:
+    convention = parse_convention(text)
     if convention.equation != "antoine":
         raise InputError(f"'{text}' is not a form of the Antoine equation")
     return convention
@@ -65,10 +78,19 @@ def antoine_convention(text: str | None) -> Convention:
 def read_sheet(database: DuckDBPyConnection, name: str, selection: Selection) -> Sheet:
     if name == "recommended":
         return _recommended(database, selection)
+    chosen = {"ids": selection.compound_ids, "estimates": selection.estimates}
+    notes = notes_by_compound(database)
+    if name == "antoine" and selection.range_k:
+        curves = select(database, _WITH_COMPOUND.format(table="recommended_curves", notes=notes), **chosen)
+        return _antoine(name, fit_over_range(curves, *selection.range_k), _FOLLOWING_NOTES, selection)
     if name == "antoine":
-        return _antoine(database, selection)
+        fits = select(database, _ANTOINE, method=selection.method, **chosen)
+        return _antoine(name, fits, _ANTOINE_NOTES, selection)
+    if name == "recommended_antoine" and selection.convention and has_table(database, name):
+        fits = select(database, _WITH_COMPOUND.format(table=_RECOMMENDED_ANTOINE, notes=notes), **chosen)
+        return _antoine(name, fits, ("pressure_range", *_FOLLOWING_NOTES), selection)
     if name == "curves":
-        return _queried(database, name, _CURVES, ids=selection.compound_ids, estimates=selection.estimates)
+        return _queried(database, name, _CURVES.format(notes=notes), **chosen)
     return _stored(database, name, selection)
 
 
@@ -96,7 +118,8 @@ def column_notes(database: DuckDBPyConnection, sheets: Sequence[Sheet]) -> Sheet
 
 
 def _recommended(database: DuckDBPyConnection, selection: Selection) -> Sheet:
-    sheet = _queried(database, "recommended", _RECOMMENDED, ids=selection.compound_ids)
+    query = _RECOMMENDED.format(notes=notes_by_compound(database))
+    sheet = _queried(database, "recommended", query, ids=selection.compound_ids)
     if selection.estimates:
         return sheet
     rows = [
@@ -109,23 +132,21 @@ def _recommended(database: DuckDBPyConnection, selection: Selection) -> Sheet:
     return Sheet(sheet.name, sheet.columns, rows)
 
 
-def _antoine(database: DuckDBPyConnection, selection: Selection) -> Sheet:
+def _antoine(name: str, fits: Sequence[Row], others: Sequence[str], selection: Selection) -> Sheet:
     """Its headings are ones that `build` and `check` read."""
-    convention, unit = selection.convention, selection.convention.temperature_unit
-    fits = select(
-        database, _ANTOINE, ids=selection.compound_ids, method=selection.method, estimates=selection.estimates
-    )
+    convention = selection.convention or Convention()
+    unit = convention.temperature_unit
     rows = [
         [
             *(fit["name"], fit["cas"], fit["phase"], str(convention)),
             *map(_tidy, convention.from_si(fit["a"], fit["b"], fit["c"])),
             *(_tidy(from_si(fit[end], unit, "temperature")) for end in ("t_min_k", "t_max_k")),
-            *(fit[name] for name in _ANTOINE_NOTES),
+            *(fit[column] for column in others),
         ]
         for fit in fits
     ]
     columns = ["name", "cas", "phase", "equation", "A", "B", "C", f"Tmin ({unit})", f"Tmax ({unit})"]
-    return Sheet("antoine", [*columns, *_ANTOINE_NOTES], rows)
+    return Sheet(name, [*columns, *others], rows)
 
 
 def _stored(database: DuckDBPyConnection, name: str, selection: Selection) -> Sheet:

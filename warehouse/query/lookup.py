@@ -117,11 +117,23 @@ def describe_compound(database: DuckDBPyConnection, compound_id: str) -> Row:
     return {
         "compound_id": compound_id,
         **own("compounds")[0],
+        "notes": compound_notes(database, compound_id),
         "constants": constants,
         "curves": curves,
         "antoine_fits": own("antoine_fits", "method"),
         "open_anomalies": [_without(row, "name") for row in anomalies],
     }
+
+
+def compound_notes(database: DuckDBPyConnection, compound_id: str) -> list[Row]:
+    """The kind and text of each note, such as that the compound decomposes before it boils."""
+    query = "SELECT kind, note FROM compound_notes WHERE compound_id = $id ORDER BY ALL"
+    return select(database, query, id=compound_id) if has_table(database, "compound_notes") else []
+
+
+def has_table(database: DuckDBPyConnection, name: str) -> bool:
+    """A warehouse of an earlier release lacks the newer tables."""
+    return bool(select(database, "SELECT 1 FROM duckdb_tables() WHERE table_name = $name", name=name))
 
 
 def _without(row: Row, *names: str) -> Row:

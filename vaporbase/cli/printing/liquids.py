@@ -18,7 +18,8 @@ def print_liquid(tables: Tables, compound_id: str, temperature_k: float) -> None
 
 
 def _print_estimates(rows: pd.DataFrame) -> None:
-    print("* marks the method to use. Errors are medians at this T/Tc and in this family, refits held out.\n")
+    print("* marks the value to use: a handbook's, else the curve's, else the best estimate.")
+    print("Errors are medians at this T/Tc and in this family, with refits held out.\n")
     shown = rows.assign(method=rows["method"] + rows["best"].map({True: " *", False: ""}))
     shown[["error, %", "family, %"]] = rows[["error_pct", "family_error_pct"]].round(1)
     columns = ["property", "method", "value", "unit", "error, %", "family, %", "inputs", "note"]

@@ -1,79 +1,229 @@
 """One compound as text for a terminal."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from schemas.vocabulary import ZERO_CELSIUS_K
+from transforms.ingest.text.conventions import Convention
+from transforms.ingest.text.units import Unit
 from warehouse.query.lookup import Row
-from warehouse.render.formatting import counted, label, number, quantity
+from warehouse.render.formatting import (
+    Units,
+    counted,
+    deserved,
+    label,
+    number,
+    percent,
+    pressure_with_band,
+    quantity,
+)
 
-_MOST_SOURCES = 4
+_MOST_SOURCES = 3
 _MOST_ANOMALIES = 10
+_LEAST_WEIGHT = 0.005
+_CELSIUS = Units(temperature=Unit("°C", 1.0, ZERO_CELSIUS_K))
+_ORIGINS = {
+    "measured": "from measurements",
+    "compiled": "from handbook values",
+    "correlation": "from published equations",
+    "estimated": "estimated",
+    None: "as reported",
+}
 
 
-def profile_lines(compound: Row, everything: bool) -> Iterator[str]:
-    """`compound` is from `lookup.describe_compound`. `everything` lists all evidence and anomalies."""
+def answer_lines(compound: Row, units: Units) -> Iterator[str]:
+    """A line for each of the compound's states `at`, and its notes."""
+    for state in compound["at"]:
+        if state["given"] == "temperature_k":
+            asked, found = _temperature(state["temperature_k"], None, units), _pressure(state, units)
+        else:
+            asked, found = (
+                quantity(state["pressure_pa"], "vapor_pressure", units=units),
+                _boiling(state, units),
+            )
+        yield f"{compound['name']} at {asked}: {_state(state, found, units)}"
+    yield from _notes(compound)
+
+
+def profile_lines(compound: Row, everything: bool, units: Units) -> Iterator[str]:
+    """`compound` is from `Warehouse.describe`. `everything` lists all evidence and anomalies."""
     yield compound["name"]
     facts = (compound["formula"], compound["cas"] and f"CAS {compound['cas']}", compound["family"])
     yield "  " + ", ".join(fact for fact in facts if fact)
     yield "  " + "  ".join(fact for fact in (compound["compound_id"], compound["smiles"]) if fact)
-    yield from _constants(compound["constants"], everything)
+    yield from _notes(compound)
+    yield from _constants(compound, everything, units)
+    # An equation for a liquid that is supercooled throughout is seldom wanted.
+    melting_k = 0 if everything or not compound["melting_point"] else compound["melting_point"]["value"]
+    wanted = [
+        row
+        for row in compound["recommended_antoine"]
+        if row["phase"] == "solid" or row["pressure_range"] != "low" or row["t_max_k"] > melting_k
+    ]
+    yield from _recommended_antoine(wanted, units)
     for curve in compound["curves"]:
-        yield from _curve(curve, everything)
+        yield from _curve(curve, everything, units)
     if not compound["curves"]:
         yield from ("", "No recommended vapor-pressure curve.")
-    yield from _antoine(compound["antoine_fits"])
+    if everything:
+        yield from _fits_to_data(compound["antoine_fits"])
     yield from _anomalies(compound["open_anomalies"], everything)
 
 
-def _constants(constants: list[Row], everything: bool) -> Iterator[str]:
-    yield from ("", "Recommended constants (± 95 %)" if constants else "No recommended constants.")
-    for row in constants:
-        value = quantity(row["value"], row["property"], row["uncertainty"])
-        start = f"  {label(row['property']):<3} {value:<24} {row['origin'] or '':<12}"
-        yield start.rstrip() if everything else start + _shares(row["evidence"])
-        if everything:
-            yield from _evidence(row)
+def _notes(compound: Row) -> Iterator[str]:
+    return (f"  Note: {row['note']}" for row in compound["notes"])
 
 
-def _curve(curve: Row, everything: bool) -> Iterator[str]:
-    reach = f"{number(curve['t_min_k'])} to {number(curve['t_max_k'])} K"
-    yield from ("", f"{label(curve['property'])}: {curve['equation']}, {reach}, {curve['basis']}")
-    names = [name for name in ("a", "b", "c", "d", "e", "tc_k", "pc_pa") if curve[name] is not None]
-    yield "  " + ", ".join(f"{name} = {curve[name]:.8g}" for name in names)
+def _temperature(kelvin: float, uncertainty: float | None, units: Units) -> str:
+    """In the chosen unit, or else in both K and °C."""
+    text = quantity(kelvin, "tb", uncertainty, units)
+    return text if units.temperature else f"{text} ({deserved(kelvin, 'tb', uncertainty, _CELSIUS)})"
+
+
+def _span(low_k: float, high_k: float, units: Units) -> str:
+    unit = units.temperature or Unit("K")
+    low, high = ((end - unit.offset) / unit.scale for end in (low_k, high_k))
+    return f"{low:z.1f} to {high:z.1f} {unit.label}"
+
+
+def _pressure(state: Row, units: Units) -> str | None:
+    ends = state["pressure_pa"], state["lower_pa"], state["upper_pa"]
+    return state["basis"] and pressure_with_band(*ends, units)
+
+
+def _boiling(state: Row, units: Units) -> str | None:
+    if not state["basis"]:
+        return None
+    kelvin, low, high = state["temperature_k"], state["lower_k"], state["upper_k"]
+    spread = (high - low) / 2 if high else kelvin - low
+    return f"{'sublimes' if state['phase'] == 'solid' else 'boils'} at {_temperature(kelvin, spread, units)}"
+
+
+def _state(state: Row, found: str | None, units: Units) -> str:
+    if not found:
+        return f"no value: {state['note']}"
+    parts = [f"{found}, {state['phase']}", _enthalpy(state, units), _grounds(state), state["note"]]
+    return "; ".join(filter(None, parts))
+
+
+def _enthalpy(state: Row, units: Units) -> str | None:
+    """Three digits, since it is good to a per cent at best, and two where the pressure is itself in doubt."""
+    if not (value := state["enthalpy_j_mol"]):
+        return None
+    digits = 3 if state["upper_pa"] < 2 * state["pressure_pa"] else 2
+    last_place = 5 * 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+    change = "sublimation" if state["phase"] == "solid" else "vaporization"
+    return f"enthalpy of {change} {deserved(value, 'hvap', last_place, units)}"
+
+
+def _grounds(state: Row) -> str:
+    is_extrapolated = state["extrapolated"] and state["basis"] != "estimated"
+    return ("extrapolated " if is_extrapolated else "") + _ORIGINS[state["basis"]]
+
+
+def _constants(compound: Row, everything: bool, units: Units) -> Iterator[str]:
+    constants = [row for row in (compound["melting_point"], *compound["constants"]) if row]
+    lines = [_constant(row, everything, units) for row in constants]
+    room = compound["at_25_c"]
+    if found := _pressure(room, units):
+        remarks = f"{room['phase']}, {_grounds(room)}", _enthalpy(room, units), room["note"]
+        place = sum(row["property"] in ("tm", "tb") for row in constants)
+        lines.insert(place, ("P(25 °C)", found, "; ".join(filter(None, remarks)), []))
+    yield from ("", "Recommended values, with 95 % intervals" if lines else "No recommended constants.")
+    width = max((len(value) for _, value, _, _ in lines), default=0)
+    for name, value, grounds, evidence in lines:
+        yield f"  {name:<8}  {value:<{width}}  {grounds}"
+        yield from evidence
+
+
+def _constant(row: Row, everything: bool, units: Units) -> tuple[str, str, str, list[str]]:
+    """Its name, its value, where it comes from, and the lines of its evidence."""
+    name, value, uncertainty = row["property"], row["value"], row["uncertainty"]
+    is_temperature = name in ("tm", "tb", "tc")
+    shown = (
+        _temperature(value, uncertainty, units)
+        if is_temperature
+        else quantity(value, name, uncertainty, units)
+    )
+    evidence = list(_evidence(row, units)) if everything else []
+    return label(name), shown, _provenance(row), evidence
+
+
+def _provenance(row: Row) -> str:
+    """Such as 'from measurements, through the vapor-pressure curve; iupac and crc agree'."""
+    evidence, words = row["evidence"], _ORIGINS[row["origin"]]
+    leading = max(evidence, key=lambda item: item.get("weight", 0), default={})
+    if "curve" in leading.get("description", "") and not leading["source_id"]:
+        words += ", through the vapor-pressure curve"
+    reported = [item for item in evidence if item["source_id"] and item["reported"] is not None]
+    if not row["uncertainty"]:
+        return words + (f" by {_listed(_names(reported))}" if reported and not row["origin"] else "")
+    agreeing = _names(
+        [item for item in reported if abs(item["reported"] - row["value"]) <= row["uncertainty"]]
+    )
+    others = [name for name in _names(reported) if name not in agreeing]
+    verdicts = [
+        f"{_listed(names)} {verb}{'s' * (len(names) == 1)}"
+        for names, verb in ((agreeing, "agree"), (others, "differ"))
+        if names
+    ]
+    return "; ".join([words, *verdicts])
+
+
+def _names(evidence: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(item["source_id"] for item in evidence if item["source_id"]))
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_SOURCES:
+        names = [*names[: _MOST_SOURCES - 1], f"{len(names) - _MOST_SOURCES + 1} more sources"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _recommended_antoine(rows: list[Row], units: Units) -> Iterator[str]:
+    if not rows:
+        return
+    convention = Convention(
+        pressure_unit=units.pressure.label if units.pressure else "Pa",
+        temperature_unit=units.temperature.label if units.temperature else "K",
+    )
+    yield from ("", f"Recommended Antoine constants: {convention}")
+    for row in sorted(rows, key=lambda row: (row["phase"] != "solid", row["t_min_k"])):
+        a, b, c = convention.from_si(row["a"], row["b"], row["c"])
+        name, span = f"{row['phase']}, {row['pressure_range']}", _span(row["t_min_k"], row["t_max_k"], units)
+        constants = f"A = {a:<8.5f}  B = {b:<8.7g}  C = {c:<z8.3f}"
+        yield f"  {name:<14}  {constants}  {span}, within {percent(row['max_abs_pct'])} of the curve"
+
+
+def _curve(curve: Row, everything: bool, units: Units) -> Iterator[str]:
+    reach = _span(curve["t_min_k"], curve["t_max_k"], units)
+    yield from ("", f"{label(curve['property'])}: {reach}, {_ORIGINS[curve['basis']]}")
     if curve["evidence_t_min_k"] is not None:
-        span = f"{number(curve['evidence_t_min_k'])} to {number(curve['evidence_t_max_k'])} K"
+        span = _span(curve["evidence_t_min_k"], curve["evidence_t_max_k"], units)
         yield (
-            f"  {counted(curve['n_points'], 'point')} and {counted(curve['n_correlations'], 'correlation')}; "
+            f"  {counted(curve['n_points'], 'point')} and {counted(curve['n_correlations'], 'equation')}; "
             f"extrapolated outside {span}"
         )
     if everything:
-        yield from _evidence(curve)
-    elif curve["evidence"]:
-        yield "  " + _shares(curve["evidence"])
+        names = [name for name in ("a", "b", "c", "d", "e", "tc_k", "pc_pa") if curve[name] is not None]
+        yield f"  {curve['equation']}: " + ", ".join(f"{name} = {curve[name]:.8g}" for name in names)
+        yield from _evidence(curve, units)
+    elif sources := _names([item for item in curve["evidence"] if item["weight"] >= _LEAST_WEIGHT]):
+        yield f"  It rests on {_listed(sources)}."
 
 
-def _shares(evidence: list[Row]) -> str:
-    weights: dict[str, float] = {}
-    for row in evidence:
-        name = row["source_id"] or row["description"].rstrip(".")
-        weights[name] = weights.get(name, 0) + row["weight"]
-    ranked = sorted(weights, key=lambda name: -weights[name])
-    shown = [
-        f"{name} {100 * weights[name]:.0f} %" for name in ranked[:_MOST_SOURCES] if weights[name] >= 0.005
-    ]
-    return ", ".join(shown + ([f"{len(ranked) - len(shown)} more"] if ranked[len(shown) :] else []))
-
-
-def _evidence(value: Row) -> Iterator[str]:
+def _evidence(value: Row, units: Units) -> Iterator[str]:
     for row in value["evidence"]:
-        reported = quantity(row["reported"], value["property"])
+        reported = quantity(row["reported"], value["property"], units=units)
+        weight = f"{100 * row['weight']:5.1f} %" if "weight" in row else ""
         source = row["source_id"] or "vaporbase"
-        yield f"    {100 * row['weight']:5.1f} %  {source:<22} {reported:<16} {row['description']}"
+        yield f"    {weight:<7}  {source:<22} {reported:<16} {row.get('description', '')}".rstrip()
 
 
-def _antoine(fits: list[Row]) -> Iterator[str]:
+def _fits_to_data(fits: list[Row]) -> Iterator[str]:
     if fits:
-        yield from ("", "Antoine constants: log10(P/Pa) = a - b/(T/K + c)")
+        yield from ("", "Antoine constants fitted to the data: log10(P/Pa) = a - b/(T/K + c)")
     for fit in fits:
         yield (
             f"  {fit['method']:<10} a = {fit['a']:.5f}, b = {fit['b']:.3f}, c = {fit['c']:.3f}"

@@ -2,7 +2,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -11,8 +11,12 @@ from vaporbase.cli.options import WarehouseOption
 from warehouse.render.terminal import print_rows, warn
 from warehouse.store.builds import DEFAULT_WAREHOUSE
 
-Format = Literal["csv", "xlsx", "json", "cantera", "thermo"]
+if TYPE_CHECKING:
+    from warehouse.export.tables import Sheet
 
+Format = Literal["csv", "xlsx", "json", "cantera", "thermo", "aspen", "hysys", "chemsep"]
+
+_SIMULATORS = ("aspen", "hysys", "chemsep")
 _SUFFIXES: dict[str, Format] = {
     "": "csv",
     ".csv": "csv",
@@ -20,6 +24,8 @@ _SUFFIXES: dict[str, Format] = {
     ".json": "json",
     ".yaml": "cantera",
     ".yml": "cantera",
+    ".inp": "aspen",
+    ".xml": "chemsep",
 }
 
 
@@ -41,6 +47,14 @@ def export(
         str | None,
         typer.Option(help="For antoine: 'log10 mmHg C', 'ln kPa K', or a formula. Default: 'log10 Pa K'."),
     ] = None,
+    temperatures: Annotated[
+        str | None,
+        typer.Option(
+            "--range",
+            metavar="T:T",
+            help="For antoine and the simulators: fit the curve over this range, such as 20C:150C.",
+        ),
+    ] = None,
     method: Annotated[Literal["ga", "marquardt"], typer.Option(help="For antoine: which fit.")] = "ga",
     estimates: Annotated[bool, typer.Option(help="Include estimated constants and curves.")] = True,
     species_names: Annotated[
@@ -49,28 +63,28 @@ def export(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     build: Annotated[int | None, typer.Option(help="A kept build's number. Default: the current.")] = None,
 ) -> None:
-    """Write recommended values, Antoine constants or any table, also for Cantera and thermo."""
-    from warehouse.export.cantera import cantera_yaml
+    """Write recommended values, Antoine constants or any table, also for simulators."""
+    from vaporbase.cli.conditions import parse_range
     from warehouse.export.files import defused, replacing, write_workbook
     from warehouse.export.tables import Selection, antoine_convention, column_notes, read_sheet
-    from warehouse.export.thermo import thermo_json
     from warehouse.query.lookup import require_compound
     from warehouse.render.formatting import counted
     from warehouse.store.builds import find_build
     from warehouse.store.connection import open_warehouse
 
     format = format or _format_of(output)
-    names = _tables_for(format, list(dict.fromkeys(tables or [])), output, convention)
+    range_k = None if temperatures is None else parse_range(temperatures)
+    names = _tables_for(format, list(dict.fromkeys(tables or [])), output, bool(convention), bool(range_k))
+    form = None if convention is None else antoine_convention(convention)
     chosen = find_build(warehouse, build)
     with open_warehouse(warehouse, chosen.build_id) as database:
         ids = [require_compound(database, text) for text in compound] if compound else None
-        selection = Selection(ids, estimates, method, antoine_convention(convention))
+        selection = Selection(ids, estimates, method, form, range_k)
         sheets = [read_sheet(database, name, selection) for name in names]
         notes = column_notes(database, sheets)
 
-    first, about = sheets[0], f"Recommended values from build {chosen.build_id} of a vaporbase warehouse."
+    first = sheets[0]
     content = ", ".join(f"{sheet.name} ({counted(len(sheet.rows), 'row')})" for sheet in sheets)
-    written = list(first.records()) if ids else []
     if format == "xlsx" and output:
         with replacing(output, warehouse) as draft:
             write_workbook(draft, [*sheets, notes])
@@ -78,21 +92,51 @@ def export(
         with _printing_to(output, warehouse):
             print_rows(first.columns, defused(first.rows) if format == "csv" else first.rows, format)
     else:
-        if format == "cantera":
-            text, written = cantera_yaml(first.records(), about, species_names)
-        else:
-            text, written = thermo_json(first.records(), sheets[1].records(), about)
-        content = f"{counted(len(written), 'compound')} for {format}"
+        about = f"Recommended values from build {chosen.build_id} of a vaporbase warehouse."
         with _printing_to(output, warehouse):
-            print(text, end="")
-    if ids and format == "cantera":
-        for text, key in zip(compound or [], ids, strict=True):
-            if key not in {row["compound_id"] for row in written}:
-                warn(f"{text} is left out: it lacks a critical temperature or pressure")
-    elif ids and not first.rows:
-        warn(f"{first.name} has nothing on {' or '.join(compound or [])}")
+            written = _print_for_program(format, sheets, about, species_names, range_k)
+        content = f"{counted(len(written), 'compound')} for {format}"
+        if format in _SIMULATORS and written:
+            content += f", within {max(row['max_abs_pct'] for row in written):.2f} % of the curves,"
+        lack = (
+            "a critical temperature or pressure" if format == "cantera" else "a liquid's curve in the range"
+        )
+        for text, key in zip(compound or [], ids or [], strict=True):
+            if format != "thermo" and key not in {row["compound_id"] for row in written}:
+                warn(f"{text} is left out: it lacks {lack}")
+    if ids and not first.rows and format not in ("cantera", *_SIMULATORS):
+        warn(f"{first.name} has nothing on {' or '.join(compound or [])}{' in that range' * bool(range_k)}")
     if output:
         print(f"Wrote {content} to {output}.", file=sys.stderr)
+
+
+def _print_for_program(
+    format: Format,
+    sheets: "list[Sheet]",
+    about: str,
+    species_names: Literal["name", "formula", "cas"],
+    range_k: tuple[float, float] | None,
+) -> list[dict[str, Any]]:
+    """Prints another program's file, and returns the compounds in it."""
+    from warehouse.export import simulators
+    from warehouse.export.cantera import cantera_yaml
+    from warehouse.export.files import defused
+    from warehouse.export.thermo import thermo_json
+
+    recommended = sheets[0].records()
+    if format == "cantera":
+        text, written = cantera_yaml(recommended, about, species_names)
+    elif format == "thermo":
+        text, written = thermo_json(recommended, sheets[1].records(), about)
+    else:
+        written = simulators.with_equations(recommended, sheets[1].records(), range_k, format)
+        if format == "hysys":
+            sheet = simulators.hysys_sheet(written)
+            print_rows(sheet.columns, defused(sheet.rows), "csv")
+            return written
+        text = (simulators.aspen_input if format == "aspen" else simulators.chemsep_xml)(written, about)
+    print(text, end="")
+    return written
 
 
 def _format_of(output: Path | None) -> Format:
@@ -101,21 +145,25 @@ def _format_of(output: Path | None) -> Format:
     raise InputError("its ending names no format; choose one with --format", output)
 
 
-def _tables_for(format: Format, named: list[str], output: Path | None, convention: str | None) -> list[str]:
+def _tables_for(
+    format: Format, named: list[str], output: Path | None, has_convention: bool, has_range: bool
+) -> list[str]:
     if format == "xlsx" and output is None:
         raise InputError("a workbook needs a file; name one with -o")
-    if named and format in ("cantera", "thermo"):
+    if named and format in ("cantera", "thermo", *_SIMULATORS):
         raise InputError(f"--format {format} takes no table; choose compounds with --compound")
     if len(named) > 1 and format != "xlsx":
         raise InputError(f"a {format} file holds one table; export each by itself, or all as xlsx")
     usual = {
         "xlsx": ["recommended", "antoine", "curves", "sources"],
         "cantera": ["recommended"],
-        "thermo": ["recommended", "curves"],
+        **{program: ["recommended", "curves"] for program in ("thermo", *_SIMULATORS)},
     }
-    names = named or usual.get(format, ["antoine" if convention else "recommended"])
-    if convention and "antoine" not in names:
-        raise InputError("--convention applies to `export antoine` only")
+    names = named or usual.get(format, ["antoine" if has_convention or has_range else "recommended"])
+    if has_convention and not {"antoine", "recommended_antoine"} & set(names):
+        raise InputError("--convention applies to `export antoine` only, or to `export recommended_antoine`")
+    if has_range and "antoine" not in names and format not in _SIMULATORS:
+        raise InputError(f"--range applies to `export antoine`, and to the formats {', '.join(_SIMULATORS)}")
     return names
 
 

@@ -1,10 +1,22 @@
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from schemas.errors import InputError
-from vaporbase.cli.options import ConfigOption, FormatOption
+from vaporbase.cli.options import ConfigOption, FormatOption, WarehouseOption
+from vaporbase.cli.reading_options import (
+    ColumnOption,
+    CompoundOption,
+    EquationOption,
+    PhaseOption,
+    SheetOption,
+    UnitOption,
+    stated_settings,
+)
+from warehouse.render.terminal import warn
+from warehouse.store.builds import DEFAULT_WAREHOUSE
 
 
 def fit(
@@ -18,26 +30,48 @@ def fit(
     by_dataset: Annotated[
         bool, typer.Option("--by-dataset", help="Fit each dataset of a compound on its own.")
     ] = False,
+    weighted: Annotated[
+        bool, typer.Option("--weighted", help="Fit by least squares, with the stated uncertainties.")
+    ] = False,
+    compare: Annotated[
+        bool,
+        typer.Option("--compare", help="Add residuals, uncertainties and deviations from the warehouse."),
+    ] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the deviations, as .png, .svg, .pdf or .html.")
+    ] = None,
     format: FormatOption = "table",
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     config: ConfigOption = None,
+    units: UnitOption = None,
+    columns: ColumnOption = None,
+    equation: EquationOption = None,
+    compound: CompoundOption = None,
+    phase: PhaseOption = None,
+    sheets: SheetOption = None,
 ) -> None:
-    """Fit Antoine constants to a table. Needs no warehouse."""
-    from transforms.antoine.sources import fit_sources
-    from transforms.ingest.config import load_config
-    from transforms.ingest.files import read_file
-    from transforms.ingest.text.conventions import parse_convention
-    from vaporbase.cli.fit_warnings import warn_of_problems
-    from vaporbase.cli.printing.fits import print_fits
+    """Fit Antoine constants to a table. Only --compare needs a warehouse."""
+    from vaporbase.api.fitting import antoine_form, fit_table
+    from vaporbase.cli.printing.fits import print_comparison, print_fits
 
-    form = parse_convention(convention)
-    if form.equation != "antoine":
-        raise InputError(f"--convention must describe an Antoine equation, not {form}")
-    settings = load_config(config)
-    sources = read_file(file, settings)
-    result = fit_sources(sources, settings.aliases, settings.seed, by_dataset)
-    warn_of_problems(sources, result)
-    fits = result.fits if method == "both" else result.fits[result.fits["method"] == method]
-    if fits.empty:
-        cause = "no compound could be fitted" if len(result.unfitted) else "no usable vapor pressures to fit"
-        raise InputError(cause, file)
-    print_fits(fits, form, format)
+    form, settings = (
+        antoine_form(convention),
+        stated_settings(units, columns, equation, compound, phase, sheets),
+    )
+    fitted = fit_table(file, "weighted" if weighted else method, by_dataset, config, settings, warn)
+    if not (compare or plot):
+        print_fits(fitted.fits, form, format)
+        return
+
+    from vaporbase.api.comparison import Comparison
+    from warehouse.store.connection import open_warehouse
+
+    with open_warehouse(warehouse) if compare else nullcontext() as database:
+        comparison = Comparison(fitted, database, warn)
+    if plot:
+        comparison.plot(plot, units=form.temperature_unit)
+        print(f"Wrote {plot}.", file=sys.stderr)
+    if compare:
+        print_comparison(comparison, form, format)
+    else:
+        print_fits(fitted.fits, form, format)

@@ -1,18 +1,17 @@
 """Warnings about the rows that a fit of the user's file left out or doubts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from schemas.records import Source
 from transforms.antoine.sources import OFF_CURVE_PCT, SourceFits
-from warehouse.render.terminal import warn
 
 _MOST_LINES_NAMED = 8
 
 
-def warn_of_problems(sources: Sequence[Source], result: SourceFits) -> None:
+def warn_of_problems(sources: Sequence[Source], result: SourceFits, warn: Callable[[str], None]) -> None:
     files = {source.source_id: source.location or source.source_id for source in sources}
 
     def part(row: Any) -> str:

@@ -13,15 +13,15 @@ from transforms.antoine.objective import NOISE_FLOOR, Floats, cost
 from transforms.antoine.polish import polish
 from transforms.antoine.search import physical_start
 
+RUNS = 5
+
 
 def time_ga(series: Series, threads: int | None, clock: Callable[[], float]) -> float:
-    """Milliseconds a series, the best of three runs. Each includes the Marquardt fit."""
-    times = []
-    for _ in range(3):
-        start = clock()
-        fit_series(series, seed=0, threads=threads)
-        times.append(clock() - start)
-    return 1e3 * min(times) / len(series.names)
+    """Milliseconds a series, the mean of several runs. Each includes the Marquardt fit."""
+    start = clock()
+    for seed in range(RUNS):
+        fit_series(series, seed, threads=threads)
+    return 1e3 * (clock() - start) / (RUNS * len(series.names))
 
 
 def run_peer(fit: Callable[[Floats, Floats], Floats], series: Series, sample: range) -> tuple[float, Floats]:
@@ -65,8 +65,8 @@ def main(
     print(f"GA, one call for each compound: {singly:.3f} ms of CPU a fit")
     alone = np.array([polished_error(*series.points(i)) for i in range(count)]) / ga_errors
     print(
-        f"the polish alone is within 1 % of GA and polish on {np.sum(alone <= 1.01)} of {count} compounds; "
-        f"its worst ratio is {np.nanmax(alone):.3f}, and its best {np.nanmin(alone):.3f}"
+        f"the polish alone is within 1 % of GA and polish on {np.sum(alone <= 1.01)} of {count} compounds, "
+        f"and within 0.01 % on {np.sum(alone <= 1.0001)}; its worst ratio is {np.nanmax(alone):.3f}"
     )
 
     for name, fit, sample in (

@@ -19,6 +19,8 @@ Curve = tuple[float, float, float]  # log P at the lowest and at the highest tem
 
 # Without the GIL, plain threads run these in parallel; numba's own pool is unsafe under worker threads.
 compiled = njit(cache=True, nogil=True, error_model="numpy")
+# The freedom to reorder a sum lets it use SIMD.
+_compiled_sums = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc"})
 
 # c as a multiple of the lowest temperature: the pole at T = -c stays well below the range.
 C_LIMITS = (-0.7, 0.3)
@@ -42,7 +44,7 @@ def position(temperature: float, t: Floats, c: float) -> float:
     return (temperature - t[0]) * (t[-1] + c) / ((t[-1] - t[0]) * (temperature + c))
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc"})  # lets the sum use SIMD
+@_compiled_sums
 def cost(t: Floats, y: Floats, low: float, high: float, c: float, prior: Prior) -> float:
     """The sum of absolute errors in log P, times the prior's factor for leaving the physical c.
 
@@ -56,7 +58,7 @@ def cost(t: Floats, y: Floats, low: float, high: float, c: float, prior: Prior) 
     return total * math.exp(prior.pull_per_k * abs(c - prior.c_physical))
 
 
-@compiled
+@_compiled_sums
 def weighted_median(values: Floats, weights: Floats, guess: int) -> int:
     """The index of the lower weighted median, found by narrowing an interval from `values[guess]`."""
     floor, ceiling = -math.inf, math.inf
@@ -74,12 +76,12 @@ def weighted_median(values: Floats, weights: Floats, guess: int) -> int:
         else:
             return guess
         # Starting halfway round the array keeps sorted values from being walked one by one.
-        start, found = guess + len(values) // 2, -1
-        for step in range(len(values)):
-            i = (start + step) % len(values)
+        i, found = (guess + len(values) // 2) % len(values), -1
+        for _ in range(len(values)):
             if floor < values[i] < ceiling:
                 found = i
                 break
+            i = i + 1 if i + 1 < len(values) else 0
         if found < 0:
             return guess
         guess = found

@@ -51,9 +51,7 @@ def fit_one(
     c = prior.c_physical
     _store(t, marquardt(t, y, prior), squares)
 
-    # The prior digs a local minimum at the physical c that would trap the population, so the GA sees the
-    # errors alone and the prior acts in the polish.
-    evolved = evolve(t, y, physical, Prior(prior.c_min, prior.c_max, c, 0.0), seed)
+    evolved = evolve(t, y, physical, prior, seed)
     best = _settle(t, y, evolved, physical, prior)
     if strength > 0:
         # Gross errors pass for scatter, and would hold c even where the other points fix it well.
@@ -67,10 +65,8 @@ def fit_one(
 
 @compiled
 def _settle(t: Floats, y: Floats, evolved: Curve, physical: Curve, prior: Prior) -> Curve:
-    """The GA's curve polished; with the prior on, the physical curve polished if that is no worse."""
-    best = polish(t, y, evolved, prior)
-    if prior.pull_per_k > 0:
-        best = _unless_worse(t, y, polish(t, y, physical, prior), best, prior)
+    """The GA's curve polished, or the physical curve polished if that is no worse."""
+    best = _unless_worse(t, y, polish(t, y, physical, prior), polish(t, y, evolved, prior), prior)
     # Between two parallel series all curves tie, and the polish ends on one that crosses the gap.
     return _unless_worse(t, y, least_squares_at(t, y, best[2]), best, prior)
 

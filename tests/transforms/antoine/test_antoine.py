@@ -11,7 +11,7 @@ from benchmarks.antoine_peers import absolute_error, exact_error, log_pressure
 from schemas.errors import InputError
 from transforms.antoine import fit_points
 from transforms.antoine.batch import Series, fit_series
-from transforms.antoine.genetic import evolve
+from transforms.antoine.genetic import evolve, fill_with_random_bits
 from transforms.antoine.objective import C_LIMITS, Prior, cost, weighted_median
 
 BENZENE = np.array([8.98523, 1184.24, -55.578])  # Poling
@@ -55,6 +55,14 @@ def test_the_ga_comes_close_before_any_polish():
     assert np.median(ratios) < 1.05
 
 
+def test_the_generator_gives_splitmix64s_reference_sequence():
+    draws = np.empty((2, 4), np.uint16)
+    state = fill_with_random_bits(draws, np.uint64(0))
+    assert draws.view(np.uint64).ravel().tolist() == [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4]
+    fill_with_random_bits(draws, np.uint64(state))
+    assert draws.view(np.uint64)[0, 0] == 0x06C45D188009454F
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_marquardt_agrees_with_minpack(seed):
     t, y = noisy(seed, noise=0.001)
@@ -86,7 +94,7 @@ def test_a_wide_range_moves_c_in_spite_of_scatter():
     assert fit.c == pytest.approx(OCTANOL[2], abs=10)
 
 
-def test_a_narrow_range_holds_c_at_the_slides_value():
+def test_a_narrow_range_holds_c_at_its_physical_value():
     t = np.linspace(345, 355, 6)
     fit = fit_points(t, 10 ** (log_pressure(BENZENE, t) + 0.002 * np.array([1, -1, 0, -1, 0, 1])))
     assert fit.c_held

@@ -1,5 +1,7 @@
 """Each built-in reader against its package's own evaluation of the same table."""
 
+from pathlib import Path
+
 import chemicals
 import numpy as np
 import pandas as pd
@@ -144,3 +146,8 @@ def test_every_source_is_credited(builtin_sources):
     assert all(
         source.citation and source.licence and len(source.sha256) == 64 for source in builtin_sources.values()
     )
+
+
+def test_the_docs_list_every_source(builtin_sources):
+    page = (Path(__file__).parents[4] / "docs" / "sources.md").read_text(encoding="utf-8")
+    assert [name for name in builtin_sources if f"`{name}`" not in page] == []

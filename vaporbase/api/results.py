@@ -40,6 +40,7 @@ class Antoine:
     t_max_k: float
     max_abs_pct: float
     phase: str
+    compound_notes: tuple[str, ...] = ()
 
     def pressure(self, temperature_k: ArrayLike) -> Any:
         """The equation's pressure in Pa, inside its range or not."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
@@ -20,7 +20,7 @@ from vaporbase.api.tables import FilePath, Table, as_file, configuration, read_s
 from warehouse.query import saturation
 from warehouse.query.antoine import fit_over_range, recommended_antoine
 from warehouse.query.curves import CurveSet, Phase, load_volumes
-from warehouse.query.lookup import Row, require_compound, select
+from warehouse.query.lookup import Row, compound_notes, require_compound, select
 from warehouse.query.names import find_compounds
 from warehouse.query.profile import compound_profile, notes_by_compound
 from warehouse.store.builds import DEFAULT_WAREHOUSE, find_build
@@ -103,6 +103,8 @@ class Warehouse:
             "Pa",
             lambda row, p: saturation.why_no_temperature(curves.take(row), p, phase),
         )
+        if phase == "liquid":
+            _warn_of_solids(found < curves.melting_k[places], texts, places)
         return arrays.shaped_like(found, "temperature_k", pressure_pa, compound)
 
     def enthalpy_of_vaporization(self, compound: Compounds, temperature_k: ArrayLike) -> Any:
@@ -139,13 +141,16 @@ class Warehouse:
         >>> state.phase, state.lower_k < 353.2 < state.upper_k
         ('liquid', True)
         """
-        if temperature_k is not None and pressure_pa is None:
+        if (temperature_k is None) == (pressure_pa is None):
+            raise InputError("give either temperature_k or pressure_pa")
+        key, database = self._id(compound), self._database()
+        if pressure_pa is None:
             t = _one_number(temperature_k, "temperature_k", "K")
-            return saturation.at_temperature(self._database(), self._id(compound), t, _checked(phase))
-        if pressure_pa is not None and temperature_k is None:
+            state = saturation.at_temperature(database, key, t, _checked(phase))
+        else:
             p = _one_number(pressure_pa, "pressure_pa", "Pa")
-            return saturation.at_pressure(self._database(), self._id(compound), p, _checked(phase))
-        raise InputError("give either temperature_k or pressure_pa")
+            state = saturation.at_pressure(database, key, p, _checked(phase))
+        return replace(state, compound_notes=self._notes(key))
 
     def constants(self, compound: Compounds) -> "pd.Series | pd.DataFrame":
         """The columns of `recommended_constants`: values, origins and uncertainties, with names and notes.
@@ -198,6 +203,7 @@ class Warehouse:
             found = ([row for row in rows if row["pressure_range"] != "high"] or rows[:1])[-1]
         else:
             found = _fitted(compound, curves[0], t_min_k, t_max_k)
+        found |= {"compound_notes": self._notes(key)}
         return Antoine(**{field.name: found[field.name] for field in fields(Antoine)})
 
     def describe(self, compound: str) -> dict[str, Any]:
@@ -329,6 +335,9 @@ class Warehouse:
             raise InputError(f"this call takes one compound, as a text, not {type(compound).__name__}")
         return str(self._ids((compound,))[0])
 
+    def _notes(self, compound_id: str) -> tuple[str, ...]:
+        return tuple(row["note"] for row in compound_notes(self._database(), compound_id))
+
     def _find_ids(self, texts: _Texts) -> _Texts:
         database = self._database()
         ids = find_compounds(database, [text for text in texts if text is not None])
@@ -368,6 +377,16 @@ def _fitted(compound: str, curve: Row, t_min_k: float | None, t_max_k: float | N
     if low < curve["t_min_k"] or high > curve["t_max_k"]:
         warn(f"the range was shortened: {reach}")
     return fits[0]
+
+
+def _warn_of_solids(is_frozen: Any, texts: _Texts, places: arrays.Places) -> None:
+    if is_frozen.any():
+        first = np.broadcast_to(places, is_frozen.shape)[is_frozen][0]
+        others = f" ({is_frozen.sum():,} of {is_frozen.size:,} values)" if is_frozen.size > 1 else ""
+        warn(
+            f"{texts[first]} sublimes at this pressure, so the boiling point is the supercooled liquid's"
+            f"{others}; phase='stable' gives the solid's"
+        )
 
 
 def _warn_of_gaps(

@@ -60,5 +60,6 @@ def _species(name: str, row: Row) -> Row:
         "composition": dict(sorted(elements_of(row["formula"] or "") or ())),
         "critical-parameters": {key: float(f"{v:.10g}") for key, v in parameters.items() if v is not None},
         "origin": {key: row[f"{name}_origin"] for name, key in _ORIGINS.items() if row[f"{name}_origin"]},
+        "note": row["notes"],
     }
     return {key: value for key, value in species.items() if value is not None}

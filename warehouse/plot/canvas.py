@@ -106,19 +106,21 @@ def short(label: str) -> str:
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
-def series_styles(literature: Sequence[Series]) -> list[dict[str, Any]]:
-    """For each series, the arguments of `Axes.plot`. Only the first of those that look alike has a label."""
-    by_dataset = len(literature) <= _MOST_SERIES_NAMED
+def series_styles(literature: Sequence[Series], figure_wide: Sequence[Series] = ()) -> list[dict[str, Any]]:
+    """For each series, the arguments of `Axes.plot`. Only the first of those that look alike has a label.
+
+    A source looks the same in every panel if `figure_wide` holds the series of them all.
+    """
+    by_dataset, every = len(literature) <= _MOST_SERIES_NAMED, [*figure_wide, *literature]
     names = [_series_name(series, by_dataset) for series in literature]
-    accepted = list(
-        dict.fromkeys(name for name, series in zip(names, literature, strict=True) if series.accepted)
-    )
-    datasets = list(dict.fromkeys(series.dataset for series in literature if not series.equation))
+    accepted = list(dict.fromkeys(_series_name(series, by_dataset) for series in every if series.accepted))
+    datasets = list(dict.fromkeys(series.dataset for series in every if not series.equation))
     styles, labelled = [], set()
     for name, series in zip(names, literature, strict=True):
-        colour = PALETTE[accepted.index(name) % len(PALETTE)] if series.accepted else RED
+        lap, place = divmod(accepted.index(name), len(PALETTE)) if series.accepted else (0, 0)
+        colour = PALETTE[place] if series.accepted else RED
         if series.equation:
-            style = {"linewidth": 1.1, "linestyle": "-" if series.accepted else "--"}
+            style = {"linewidth": 1.1, "linestyle": ("-." if lap else "-") if series.accepted else "--"}
         else:
             marker = _MARKERS[datasets.index(series.dataset) % len(_MARKERS)] if series.accepted else "x"
             style = {"linestyle": "none", "marker": marker, "markersize": 4, "markerfacecolor": "none"}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -15,6 +16,7 @@ from transforms.ingest.text.units import Unit
 from warehouse.plot import canvas
 from warehouse.plot.canvas import BAND, INK, PALETTE, Chart, shown
 from warehouse.plot.subjects import Subject
+from warehouse.query.literature import Series
 from warehouse.render.formatting import Units
 
 _COX_C_K = -43.0
@@ -41,6 +43,7 @@ def cox_chart(subjects: Sequence[Subject], units: Units) -> Chart:
     compared = compared if len(compared) <= _MOST_DEVIATION_PANELS else []
     heights = [_CHART_INCHES, *[_PANEL_INCHES] * len(compared)]
     names, is_alone = ", ".join(subject.name for subject in subjects), len(subjects) == 1
+    every_series = [series for subject in subjects for series in subject.literature]
     with rc_context(canvas.STYLE):
         figure = Chart(f"Vapor pressure of {names}", sum(heights))
         chart, *panels = figure.subplots(len(heights), squeeze=False, sharex=True, height_ratios=heights)[
@@ -49,7 +52,7 @@ def cox_chart(subjects: Sequence[Subject], units: Units) -> Chart:
         for place, subject in enumerate(subjects):
             _draw_pressures(chart, subject, None if is_alone else PALETTE[place % len(PALETTE)], units)
         for panel, subject in zip(panels, compared, strict=True):
-            _draw_deviations(panel, subject, canvas.temperature_unit(units))
+            _draw_deviations(panel, subject, every_series, canvas.temperature_unit(units))
             if not is_alone:
                 canvas.set_title(panel, subject.name, [])
                 canvas.add_legend(panel)
@@ -61,6 +64,8 @@ def cox_chart(subjects: Sequence[Subject], units: Units) -> Chart:
         if is_alone:  # The legend serves both panels, and may be longer than the upper one.
             figure.legend(*chart.get_legend_handles_labels(), loc="outside right upper")
         else:
+            for label, marker, _ in _landmarks(subjects[0]):
+                chart.plot([], [], color=INK, label=label, **_landmark_style(marker))
             canvas.add_legend(chart)
     return figure
 
@@ -88,6 +93,12 @@ def _grid(subject: Subject, phase: str) -> Floats:
     return t[(t >= low) & (t <= high)]
 
 
+def _stable_grid(subject: Subject, phase: str) -> Floats:
+    """Below the melting point the liquid's line and band would lie over the solid's."""
+    t = _grid(subject, phase)
+    return t if phase == "solid" else t[~subject.curves.take(0).is_solid(t)]
+
+
 def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Units) -> None:
     degrees, pressures = canvas.temperature_unit(units), units.pressure or Unit("Pa")
     ink, is_alone = colour or INK, colour is None
@@ -99,7 +110,10 @@ def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Uni
     if not is_alone:
         draw(np.array([]), np.array([]), canvas.short(subject.name), color=ink)
     for phase, row in subject.curve_rows.items():
-        t = _grid(subject, phase)
+        t = _stable_grid(subject, phase)
+        if phase == "liquid" and len(cold := np.setdiff1d(_grid(subject, phase), t)):
+            look = {"color": ink, "linewidth": 0.7, "linestyle": (0, (6, 3)), "alpha": 0.7}
+            draw(cold, subject.pressure(cold, "liquid"), "supercooled liquid" if is_alone else None, **look)
         p, factor = subject.pressure(t, row["phase"]), subject.band(t, phase)
         edges, label = shown([p / factor, p * factor], pressures), "95 % band" if is_alone else None
         label = None if label in axes.get_legend_handles_labels()[1] else label
@@ -120,8 +134,18 @@ def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Uni
     for label, marker, t in _landmarks(subject):
         p = subject.pressure(t, "stable")
         if not np.isnan(p).any() and _span(subject)[0] <= t[0]:
-            look = {"marker": marker, "markersize": 11 if marker == "*" else 6, "markerfacecolor": "white"}
-            draw(t, p, label if is_alone else None, color=ink, linestyle="none", zorder=4, **look)
+            draw(t, p, label if is_alone else None, color=ink, **_landmark_style(marker))
+
+
+def _landmark_style(marker: str) -> dict[str, Any]:
+    size = 11 if marker == "*" else 6
+    return {
+        "marker": marker,
+        "markersize": size,
+        "markerfacecolor": "white",
+        "linestyle": "none",
+        "zorder": 4,
+    }
 
 
 def _landmarks(subject: Subject) -> list[tuple[str, str, Floats]]:
@@ -133,20 +157,19 @@ def _landmarks(subject: Subject) -> list[tuple[str, str, Floats]]:
     ]
 
 
-def _draw_deviations(axes: Axes, subject: Subject, degrees: Unit) -> None:
+def _draw_deviations(axes: Axes, subject: Subject, every_series: Sequence[Series], degrees: Unit) -> None:
     def squeezed(ratio: Floats) -> Floats:
         return np.arcsinh(np.log10(ratio) / _LINEAR_DEVIATION)
 
     for phase in subject.curve_rows:
-        t = _grid(subject, phase)
-        # Below the melting point the solid's band would lie over the liquid's.
-        t = t[subject.curves.take(0).is_solid(t) == (phase == "solid")]
+        t = _stable_grid(subject, phase)
         band = squeezed(subject.band(t, phase))
         label = "95 % band" if phase == next(iter(subject.curve_rows)) else None
         axes.fill_between(shown(t, degrees), -band, band, color=BAND, linewidth=0, zorder=0, label=label)
     axes.axhline(0, color=INK, linewidth=0.8)
     reach = float(squeezed(np.array(1.06)))
-    for series, style in zip(subject.literature, canvas.series_styles(subject.literature), strict=True):
+    styles = canvas.series_styles(subject.literature, every_series)
+    for series, style in zip(subject.literature, styles, strict=True):
         deviations = squeezed(series.pressure_pa / subject.pressure(series.temperature_k, series.phase))  # type: ignore[arg-type]
         axes.plot(shown(series.temperature_k, degrees), deviations, **style)
         reach = np.nanmax([reach, *np.abs(deviations)])

@@ -22,6 +22,7 @@ class Saturation:
 
     A new measurement has a 95 % chance to fall between `lower_pa` and `upper_pa` at this temperature, or
     between `lower_k` and `upper_k` at this pressure. A solid's enthalpy is that of sublimation.
+    `compound_notes` hold for the compound in any state, such as that it decomposes before it boils.
     """
 
     phase: str
@@ -35,6 +36,7 @@ class Saturation:
     basis: str | None = None
     extrapolated: bool | None = None
     note: str | None = None
+    compound_notes: tuple[str, ...] = ()
 
 
 def at_temperature(database: DuckDBPyConnection, compound_id: str, t_k: float, phase: Phase) -> Saturation:
@@ -92,6 +94,19 @@ def band_knots(database: DuckDBPyConnection, compound_id: str, phase: str) -> Fl
     )
 
 
+def _phase_remark(database: DuckDBPyConnection, compound_id: str, t_k: float, phase: str) -> str:
+    """That this phase is not the stable one, or that the melting point is too vague to tell."""
+    query = "FROM recommended_constants WHERE compound_id = $id AND tm_k IS NOT NULL"
+    for row in select(database, query, id=compound_id):
+        spread = row.get("tm_uncertainty_k")
+        melts = f"it melts at {quantity(row['tm_k'], 'tm', spread)}"
+        if _MARGIN_K < (spread or 0) > abs(t_k - row["tm_k"]):
+            return f"the phase is in doubt: {melts}"
+        if phase == "liquid" and t_k < row["tm_k"] - _MARGIN_K:
+            return f"supercooled liquid: {melts}"
+    return ""
+
+
 def _described(
     database: DuckDBPyConnection, compound_id: str, curves: CurveSet, state: Saturation
 ) -> Saturation:
@@ -104,9 +119,7 @@ def _described(
     # By the local slope, since a solid's band may reach past the melting point, where its curve ends.
     inverse_margin = np.log(factor) / curve.slope_k(t)
     enthalpy = float(curves.enthalpy(0, t, load_volumes(database, [compound_id], curves.liquid), phase))
-    notes = [ASSOCIATING_NOTE] if math.isnan(enthalpy) else []
-    if phase == "liquid" and t < curves.melting_k[0] - _MARGIN_K:
-        notes.insert(0, f"supercooled liquid: it melts at {number(float(curves.melting_k[0]))} K")
+    notes = [_phase_remark(database, compound_id, float(t), phase), ASSOCIATING_NOTE * math.isnan(enthalpy)]
     return replace(
         state,
         lower_pa=float(p / factor),
@@ -116,5 +129,5 @@ def _described(
         enthalpy_j_mol=None if math.isnan(enthalpy) else enthalpy,
         basis=row["basis"],
         extrapolated=low is None or not low - _MARGIN_K <= float(t) <= high + _MARGIN_K,
-        note="; ".join(notes) or None,
+        note="; ".join(filter(None, notes)) or None,
     )

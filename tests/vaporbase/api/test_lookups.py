@@ -73,6 +73,14 @@ def test_the_stable_phase_changes_at_the_melting_point(data):
     assert data.saturation("water", 260).note.startswith("supercooled")
 
 
+def test_a_boiling_point_below_the_melting_point_warns(data):
+    with pytest.warns(vaporbase.VaporbaseWarning, match=r"naphthalene sublimes .*1 of 2"):
+        supercooled, _ = data.boiling_point("naphthalene", [100, 1e4])
+    assert supercooled < data.boiling_point("naphthalene", 100, "stable") < TM_K
+    with pytest.warns(vaporbase.VaporbaseWarning, match="naphthalene sublimes"):
+        assert data.boiling_point("naphthalene", 100) == supercooled
+
+
 def test_enthalpies_follow_the_real_vapor(data):
     t = np.linspace(280, 0.9 * 647.096, 8)
     steam, water = (PropsSI("Hmolar", "T", t, "Q", quality, "Water") for quality in (1, 0))
@@ -127,13 +135,18 @@ def test_a_note_is_shown_wherever_its_compound_is(data, cli, phases_warehouse):
         "naphthalene": TM_K,
     }
     assert NOTE in data.plot("naphthalene").axes[0].get_title("left")
+    assert data.saturation("naphthalene", 400).compound_notes == (NOTE,)
+    assert data.antoine("naphthalene").compound_notes == (NOTE,)
     chosen = ["--compound", "naphthalene"]
+    for arguments in (["antoine"], ["--format", "chemsep"], ["--format", "thermo"]):
+        assert NOTE in cli("export", *arguments, *chosen, "-w", phases_warehouse).err
     for command in (
         ["show", "naphthalene"],
         ["show", "naphthalene", "--at", "300"],
         ["export", *chosen],
         ["export", "--range", "300:400", *chosen],
         ["export", "--format", "hysys", *chosen],
+        ["export", "--format", "cantera", *chosen],
     ):
         assert NOTE in cli(*command, "-w", phases_warehouse).out, command
 
@@ -145,7 +158,8 @@ def test_a_warehouse_without_the_newer_tables_gives_the_same_answers(data, cli, 
             database.execute(f"DROP TABLE {table} CASCADE")
     with vaporbase.open(older) as old:
         assert old.saturation("acetic acid", 391) == data.saturation("acetic acid", 391)
-        assert old.antoine("naphthalene", phase="solid") == data.antoine("naphthalene", phase="solid")
+        assert old.antoine("water") == data.antoine("water")
+        assert old.antoine("naphthalene", phase="solid").b == data.antoine("naphthalene", phase="solid").b
     assert json.loads(cli("show", "naphthalene", "--format", "json", "-w", older).out)["notes"] == []
 
 

@@ -123,7 +123,8 @@ def _grounds(state: Row) -> str:
 
 
 def _constants(compound: Row, everything: bool, units: Units) -> Iterator[str]:
-    constants = [row for row in (compound["melting_point"], *compound["constants"]) if row]
+    listed = compound["melting_point"], *compound["constants"], compound["enthalpy_of_fusion"]
+    constants = [row for row in listed if row]
     lines = [_constant(row, everything, units) for row in constants]
     room = compound["at_25_c"]
     if found := _pressure(room, units):
@@ -151,11 +152,12 @@ def _constant(row: Row, everything: bool, units: Units) -> tuple[str, str, str, 
 
 
 def _provenance(row: Row) -> str:
-    """Such as 'from measurements, through the vapor-pressure curve; iupac and crc agree'."""
+    """Such as 'from measurements, mainly through the recommended curve; iupac and crc agree'."""
     evidence, words = row["evidence"], _ORIGINS[row["origin"]]
     leading = max(evidence, key=lambda item: item.get("weight", 0), default={})
-    if "curve" in leading.get("description", "") and not leading["source_id"]:
-        words += ", through the vapor-pressure curve"
+    # The first release's "the estimate of <method>" would only repeat the origin.
+    if leading and not leading["source_id"] and not leading["description"].startswith("the estimate of"):
+        words += f"{' from' if row['origin'] == 'estimated' else ', mainly through'} {leading['description']}"
     reported = [item for item in evidence if item["source_id"] and item["reported"] is not None]
     if not row["uncertainty"]:
         return words + (f" by {_listed(_names(reported))}" if reported and not row["origin"] else "")
@@ -200,17 +202,21 @@ def _curve(curve: Row, everything: bool, units: Units) -> Iterator[str]:
     reach = _span(curve["t_min_k"], curve["t_max_k"], units)
     yield from ("", f"{label(curve['property'])}: {reach}, {_ORIGINS[curve['basis']]}")
     if curve["evidence_t_min_k"] is not None:
-        span = _span(curve["evidence_t_min_k"], curve["evidence_t_max_k"], units)
-        yield (
-            f"  {counted(curve['n_points'], 'point')} and {counted(curve['n_correlations'], 'equation')}; "
-            f"extrapolated outside {span}"
-        )
+        yield f"  {_extent_of_evidence(curve, units)}"
     if everything:
         names = [name for name in ("a", "b", "c", "d", "e", "tc_k", "pc_pa") if curve[name] is not None]
         yield f"  {curve['equation']}: " + ", ".join(f"{name} = {curve[name]:.8g}" for name in names)
         yield from _evidence(curve, units)
     elif sources := _names([item for item in curve["evidence"] if item["weight"] >= _LEAST_WEIGHT]):
         yield f"  It rests on {_listed(sources)}."
+
+
+def _extent_of_evidence(curve: Row, units: Units) -> str:
+    low, high = curve["evidence_t_min_k"], curve["evidence_t_max_k"]
+    counts = {"point": curve["n_points"], "equation": curve["n_correlations"]}
+    records = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    reach = f"outside {_span(low, high, units)}" if low < high else f"from {quantity(low, 'tb', units=units)}"
+    return f"{records}; extrapolated {reach}" if records else f"No measured curve; extrapolated {reach}"
 
 
 def _evidence(value: Row, units: Units) -> Iterator[str]:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 Format = Literal["csv", "xlsx", "json", "cantera", "thermo", "aspen", "hysys", "chemsep"]
 
 _SIMULATORS = ("aspen", "hysys", "chemsep")
+# These formats have no place for a compound's notes.
+_WITHOUT_NOTES = ("chemsep", "thermo")
 _SUFFIXES: dict[str, Format] = {
     "": "csv",
     ".csv": "csv",
@@ -67,7 +69,7 @@ def export(
     from vaporbase.cli.conditions import parse_range
     from warehouse.export.files import defused, replacing, write_workbook
     from warehouse.export.tables import Selection, antoine_convention, column_notes, read_sheet
-    from warehouse.query.lookup import require_compound
+    from warehouse.query.lookup import compound_notes, require_compound
     from warehouse.render.formatting import counted
     from warehouse.store.builds import find_build
     from warehouse.store.connection import open_warehouse
@@ -82,6 +84,10 @@ def export(
         selection = Selection(ids, estimates, method, form, range_k)
         sheets = [read_sheet(database, name, selection) for name in names]
         notes = column_notes(database, sheets)
+        if format in _WITHOUT_NOTES or not any("notes" in sheet.columns for sheet in sheets):
+            for text, key in zip(compound or [], ids or [], strict=True):
+                for row in compound_notes(database, key):
+                    warn(f"{text}: {row['note']}")
 
     first = sheets[0]
     content = ", ".join(f"{sheet.name} ({counted(len(sheet.rows), 'row')})" for sheet in sheets)

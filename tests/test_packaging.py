@@ -41,7 +41,8 @@ def test_every_call_works_from_the_wheel_outside_the_checkout(wheel, desk_projec
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     script = shutil.copy(ROOT / "tests" / "vaporbase" / "api" / "every_call.py", tmp_path)
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    # For ten points, compiling the fit takes longer than running it uncompiled.
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_DISABLE_JIT": "1"}
     command = [sys.executable, script, desk_project.warehouse]
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

@@ -6,6 +6,7 @@ import yaml
 
 from schemas.vocabulary import GAS_CONSTANT
 from transforms.chemistry.formulas import elements_of
+from transforms.ingest.formats.cantera import formula_in_name
 from warehouse.export.cantera_names import names_by_formula, own_species, unique_names
 from warehouse.query.lookup import Row
 
@@ -40,8 +41,18 @@ def _in_place_of_canteras_file(compounds: list[Row]) -> list[Row]:
     names = names_by_formula(compounds, own)
     place = {row["compound_id"]: position for position, row in enumerate(compounds)}
     ours = sorted(names.items(), key=lambda item: place[item[1]["compound_id"]])
-    kept = [species | {"origin": dict(_KEPT)} for species in own if species["name"].upper() not in names]
+    kept = [_kept(species) for species in own if species["name"].upper() not in names]
     return [_species(name, row) for name, row in ours] + kept
+
+
+def _kept(species: Row) -> Row:
+    """Cantera's entries have no composition, without which `Species.list_from_file` refuses the file."""
+    composition = _composition(formula_in_name(species["name"].upper()))
+    return species | {"composition": composition, "origin": dict(_KEPT)}
+
+
+def _composition(formula: str | None) -> dict[str, float]:
+    return dict(sorted(elements_of(formula or "") or ()))
 
 
 def _species(name: str, row: Row) -> Row:
@@ -57,7 +68,7 @@ def _species(name: str, row: Row) -> Row:
         "name": name,
         "descriptive-name": row["name"],
         "cas": row["cas"],
-        "composition": dict(sorted(elements_of(row["formula"] or "") or ())),
+        "composition": _composition(row["formula"]),
         "critical-parameters": {key: float(f"{v:.10g}") for key, v in parameters.items() if v is not None},
         "origin": {key: row[f"{name}_origin"] for name, key in _ORIGINS.items() if row[f"{name}_origin"]},
         "note": row["notes"],

@@ -47,10 +47,14 @@ def _vdi() -> pd.DataFrame:
     return rows.assign(equation="wagner_255", t_max_k=rows["tc_k"]).dropna(subset="t_min_k")
 
 
+@cache
+def _known() -> set[str]:
+    return set(known_curves()["cas"].tolist()) & set(known_values("pc")["cas"].tolist())
+
+
 def _sample(rows: pd.DataFrame, count: int, random: Random) -> pd.DataFrame:
     """Of compounds that the reader knows."""
-    known = set(known_curves()["cas"]) & set(known_values("pc")["cas"])
-    rows = rows[rows["reported_cas"].isin(known)].drop_duplicates("reported_cas")
+    rows = rows[rows["reported_cas"].map(_known().__contains__).astype(bool)].drop_duplicates("reported_cas")
     return rows.iloc[random.choice(len(rows), count, replace=False)].reset_index(drop=True)
 
 

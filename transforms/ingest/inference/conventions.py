@@ -18,8 +18,10 @@ from transforms.ingest.text.units import distinct_units, parse_unit
 Fields = Mapping[str, Any]
 """Some of a `Convention`'s fields."""
 
-# Equations are compared at two pressures, as the boiling point alone cannot tell ln from log10 in bar.
+# Equations are compared over these pressures, as the boiling point cannot tell ln from log10 in bar.
 _PRESSURES_COMPARED_PA = (5e3, 1.2e5)
+# As shares of the way between those two. Sources agree best near one atmosphere, which tells bar from atm.
+_PLACES_COMPARED = (0.0, 0.6, 0.9, 1.0)
 _GRID = np.linspace(0, 1, 30)
 
 
@@ -28,7 +30,7 @@ def convention_of(
 ) -> Verdict[Convention]:
     """`values` has the coefficients as written. No reading may contradict `stated`; `hinted` settles ties."""
     readings = [each for name in equations for each in _readings(name, values) if _has(each, stated)]
-    pairs = _at_two_pressures(paired(labels, values["a"].mask(are_copies(labels, values)), known_curves()))
+    pairs = _along_curves(paired(labels, values["a"].mask(are_copies(labels, values)), known_curves()))
     if pairs.empty or not readings:
         return Verdict()
     written, kelvin = values.loc[pairs["row"]], pairs["kelvin"].to_numpy()
@@ -78,17 +80,19 @@ def _has(reading: Convention, fields: Fields) -> bool:
     return all(getattr(reading, name) == value for name, value in fields.items() if name != "pressure_unit")
 
 
-def _at_two_pressures(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Each pair twice, with `kelvin` and `ln_pressure` from its reference; at the range's ends if need be."""
+def _along_curves(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Each pair at several `kelvin`, with its reference's `ln_pressure`; over its whole range if need be."""
     low, high = pairs["t_min_k"].to_numpy(), pairs["t_max_k"].to_numpy()
     grid = low[:, None] + (high - low)[:, None] * _GRID
     ln_p = np.nan_to_num(ln_pressure(pairs, grid), nan=-np.inf)
     nearest = (abs(ln_p - np.log(pressure)).argmin(axis=1) for pressure in _PRESSURES_COMPARED_PA)
     cold, hot = (grid[np.arange(len(pairs)), position] for position in nearest)
     is_narrow = hot - cold < LEAST_RANGE_K
-    both = pd.concat(
-        pairs.assign(comparison=pairs.index, slot=2 * pairs["slot"] + side, kelvin=kelvin)
-        for side, kelvin in enumerate((np.where(is_narrow, low, cold), np.where(is_narrow, high, hot)))
+    cold, hot = np.where(is_narrow, low, cold), np.where(is_narrow, high, hot)
+    first_slot = len(_PLACES_COMPARED) * pairs["slot"]
+    rows = pd.concat(
+        pairs.assign(comparison=pairs.index, slot=first_slot + number, kelvin=cold + share * (hot - cold))
+        for number, share in enumerate(_PLACES_COMPARED)
     )
-    both = both.assign(ln_pressure=ln_pressure(both, both["kelvin"].to_numpy())).dropna(subset="ln_pressure")
-    return both.sort_values(["compound", "slot"], kind="stable", ignore_index=True)
+    rows = rows.assign(ln_pressure=ln_pressure(rows, rows["kelvin"].to_numpy())).dropna(subset="ln_pressure")
+    return rows.sort_values(["compound", "slot"], kind="stable", ignore_index=True)

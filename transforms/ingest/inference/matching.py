@@ -36,7 +36,7 @@ def paired(labels: pd.DataFrame, values: pd.Series, references: pd.DataFrame) ->
     texts = texts.astype("str").fillna("")
     rows = pd.DataFrame({"key": pd.util.hash_pandas_object(texts, index=False), "order": values.dropna()})
     distinct = texts.set_axis(rows["key"]).loc[~rows["key"].duplicated().to_numpy()].sort_index()
-    meant = _meant(distinct.head(_MOST_LOOKED_UP), set(references["cas"]))
+    meant = _meant(distinct.head(_MOST_LOOKED_UP), set(references["cas"].unique().tolist()))
     meant = meant[meant["compound"].isin(meant["compound"].unique()[:_MOST_COMPOUNDS])]
     rows = rows.rename_axis("row").reset_index().merge(meant[["key", "compound"]].drop_duplicates())
     rows = rows.sort_values(["compound", "order", "key"])

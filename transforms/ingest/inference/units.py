@@ -25,7 +25,9 @@ _LOWEST_END, _HIGHEST_END, _HIGHEST_END_WITHOUT_TC = 0.7, 1.03, 1.5
 # Ranges often end at a fixed point, or where another source's range does, to within this.
 _COINCIDENCE_K = 0.5
 _TYPICAL_SPAN_K = 300.0
-_LIKELIHOOD_OF_AN_IMPOSSIBLE_END = 1e-5
+_LIKELIHOOD_OF_AN_IMPOSSIBLE_END = 1e-3
+# A range in °F under an equation in K is all but unheard of, and chance coincidences must not outweigh that.
+_ODDS_OF_A_USUAL_SCALE = 1e8
 
 
 def unit_of_constants(
@@ -74,7 +76,7 @@ def units_of_points(
     return by_misfit(readings, np.array(misfits), pairs, OF_OTHER_VALUES, favoured)
 
 
-def scale_of_range(labels: pd.DataFrame, ends: pd.Series, hinted: Collection[str] = ()) -> Verdict[str]:
+def scale_of_range(labels: pd.DataFrame, ends: pd.Series, usual: Collection[str]) -> Verdict[str]:
     """The scale in which the ends of ranges lie where their compounds have a vapor pressure."""
     curves = known_curves()
     landmarks = pd.concat(
@@ -94,7 +96,7 @@ def scale_of_range(labels: pd.DataFrame, ends: pd.Series, hinted: Collection[str
     distance = np.minimum(abs(kelvin - pairs["value"].to_numpy()), _TYPICAL_SPAN_K) / _COINCIDENCE_K
     coincidence = np.exp(-0.5 * distance**2) * _TYPICAL_SPAN_K / (_COINCIDENCE_K * np.sqrt(2 * np.pi))
     likelihoods = np.where(possible, (1 + coincidence) / 2, _LIKELIHOOD_OF_AN_IMPOSSIBLE_END)
-    return by_likelihood(scales, likelihoods, possible, pairs, hinted)
+    return by_likelihood(scales, likelihoods, possible, pairs, usual, _ODDS_OF_A_USUAL_SCALE)
 
 
 def _ln(values: np.ndarray) -> np.ndarray:

@@ -28,15 +28,15 @@ _SHARE_OF_FAULTS = 0.05
 
 
 class Scatter(NamedTuple):
-    """How sound sources differ, in ln(value): as copies, as good measurements, and as rough ones."""
+    """How sound sources differ, in ln(value): equal shares of normal deviations, from a copy's upward."""
 
-    deviations: tuple[float, float, float]
+    deviations: tuple[float, ...]
     tolerance: float
 
 
 # Judged from the handbooks' differences. benchmarks/inference.py measures how they serve.
 OF_TEMPERATURES = Scatter((0.0005, 0.003, 0.015), tolerance=0.03)
-OF_OTHER_VALUES = Scatter((0.002, 0.012, 0.06), tolerance=0.2)
+OF_OTHER_VALUES = Scatter((0.0005, 0.002, 0.005, 0.012, 0.05), tolerance=0.2)
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,7 @@ def by_likelihood(
     agrees: NDArray[np.bool_],
     pairs: pd.DataFrame,
     hinted: Collection[Reading] = (),
+    odds_of_hint: float = _ODDS_OF_A_HINT,
 ) -> Verdict[Reading]:
     """`pairs` has `compound` and `slot`, which numbers a compound's values, and is sorted by them.
 
@@ -105,7 +106,7 @@ def by_likelihood(
     counts = np.diff([*compounds, len(values)])
     weights = np.minimum(np.sqrt(counts), _MOST_WEIGHT_OF_A_COMPOUND) / counts
     of_values_alone = total(np.log(of_values), compounds) @ weights
-    scores = of_values_alone + np.log(_ODDS_OF_A_HINT) * np.array([reading in hinted for reading in readings])
+    scores = of_values_alone + np.log(odds_of_hint) * np.array([reading in hinted for reading in readings])
 
     tested = total(references > 0, compounds)
     agreeing = (tested > 0) & (2 * total(total(agrees, values) > 0, compounds) >= tested)

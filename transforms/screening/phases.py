@@ -29,7 +29,7 @@ _TROUTON = 11.3, 1.5
 _SCATTER, _OFFSET, _TILT = 0.03, 0.08, 0.5
 _DEGREES_OF_FREEDOM = 4
 # Below the melting point the solid is the rule, unless the same series goes on into the liquid.
-_LN_ODDS_OF_SOLID, _LN_ODDS_OF_SOLID_IN_A_LIQUID_SERIES = 1.0, -3.0
+_LN_ODDS_OF_SOLID, _LN_ODDS_OF_SOLID_IN_A_LIQUID_SERIES = 1.0, -2.0
 _MOST_VALUES_OF_A_SERIES = 8
 _MOST_SERIES = 12
 

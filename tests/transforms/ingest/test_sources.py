@@ -162,6 +162,29 @@ def test_a_download_is_cached(server, tmp_path):
     assert "secret" not in source.location
 
 
+def test_with_thermoml_downloads_once_and_skips_the_bad_member(scripted_server, cases, tmp_path):
+    archive = (cases / "files/one_bad_member.tgz").read_bytes()
+    scripted_server.answers.append((200, archive))
+    mirror = f'cache = "cache"\n[mirrors.thermoml]\nurl = "{scripted_server.url}/archive.tgz"\n'
+    config = configured(tmp_path, f'{mirror}sha256 = "{hashlib.sha256(archive).hexdigest()}"')
+    assert discover([], config) == []
+    progress = []
+    for _ in range(2):
+        [found] = discover(
+            [], config.with_downloads(["thermoml"]), progress=lambda *told: progress.append(told)
+        )
+    assert progress == [("archive.tgz", len(archive), len(archive))]
+    source = read_source(found)
+    assert (source.source_id, source.records_read, source.files_unreadable) == ("thermoml", 3, 1)
+
+    # A mirror that states no hash must hold NIST's own file.
+    scripted_server.answers.append((200, archive))
+    with pytest.raises(InputError, match=r"but 231161b5\w+ is expected"):
+        discover([], configured(tmp_path, mirror).with_downloads(["thermoml"]))
+    with pytest.raises(InputError, match="--with takes thermoml, not 'nist'"):
+        config.with_downloads(["nist"])
+
+
 def test_failed_downloads(server, tmp_path):
     with pytest.raises(InputError, match=f"its SHA-256 is {hashlib.sha256(TABLE).hexdigest()}"):
         discover([], remote(server, tmp_path, "water.csv", "0" * 64))

@@ -90,6 +90,29 @@ def test_cantera_takes_its_critical_point_from_the_export(export, benzene, tmp_p
     assert gas.critical_pressure == pytest.approx(benzene["pc_pa"], rel=1e-6)
 
 
+def test_the_export_by_formula_loses_none_of_canteras_species():
+    import yaml
+
+    from warehouse.export.cantera import cantera_yaml
+    from warehouse.export.cantera_names import own_species
+
+    def compound(name, cas, formula, key, tc):
+        origins = dict.fromkeys(("tc_origin", "pc_origin", "vc_origin", "omega_origin"), "measured")
+        constants = {"tc_k": tc, "pc_pa": 4e6, "vc_m3_mol": None, "omega": None}
+        return {"name": name, "cas": cas, "formula": formula, "compound_id": key} | constants | origins
+
+    compounds = [
+        compound("cobalt", "7440-48-4", "Co", "GUTLYIVDDKVIGB-UHFFFAOYSA-N", 5400.0),
+        compound("carbon monoxide", "630-08-0", "CO", "UGFAIRIUMAVXCW-UHFFFAOYSA-N", 133.0),
+        compound("ammonia", "7664-41-7", "H3N", "QGZKDVFQNNGYKY-UHFFFAOYSA-N", 405.0),
+    ]
+    text, _ = cantera_yaml(compounds, "", "formula")
+    species = {each["name"].upper(): each for each in yaml.load(text, yaml.CSafeLoader)["species"]}
+    assert {each["name"].upper() for each in own_species()} <= species.keys()
+    found = [species[name]["critical-parameters"]["critical-temperature"] for name in ("CO", "NH3", "COBALT")]
+    assert found == [133, 405, 5400]
+
+
 def test_isomers_get_distinct_species_names():
     from warehouse.export.cantera_names import unique_names
 
@@ -120,14 +143,16 @@ def test_thermo_evaluates_the_recommended_curves(export, benzene, desk_project, 
 
 
 def test_thermo_evaluates_a_sublimation_curve():
-    from thermo import SublimationPressure
+    from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage, SublimationPressure
 
     from warehouse.export.thermo import thermo_json
 
     curve = {"cas": "1-1-1", "phase": "solid", "equation": "dippr101", "t_min_k": 250.0, "t_max_k": 350.0}
     text, _ = thermo_json([], [curve | {"a": 45.0, "b": -9000.0, "c": -2.0, "d": 0.0, "e": 0.0}], "")
     solid = SublimationPressure(**json.loads(text)["1-1-1"]["SublimationPressure"])
-    assert solid(300) == pytest.approx(math.exp(15) / 300**2)
+    constants = ChemicalConstantsPackage(CASs=["1-1-1"], MWs=[100.0])
+    package = PropertyCorrelationsPackage(constants, SublimationPressures=[solid], skip_missing=True)
+    assert package.SublimationPressures[0](300) == pytest.approx(math.exp(15) / 300**2)
 
 
 def test_estimates_can_be_left_out(export):

@@ -27,9 +27,8 @@ def parse_xml(content: bytes, root_name: str, limits: Limits) -> Element:
     except etree.XMLSyntaxError as error:
         if re.search(rb"(?i)<html|<table", content[:2000]):
             raise NoTableError(_FOREIGN) from None
-        raise LineError(
-            too_deep if "depth" in error.msg else f"not valid XML: {error.msg}", error.lineno
-        ) from None
+        cause = "not valid XML: " + re.sub(r", line \d+, (column \d+)$", r" (\1)", error.msg)
+        raise LineError(too_deep if "depth" in error.msg else cause, error.lineno) from None
     declarations = root.getroottree().docinfo.internalDTD
     if declarations is not None and declarations.entities():
         raise LineError("the XML declares entities, which are never expanded")

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+from schemas.records import Records
+from transforms.common.normalize import normalize
+from transforms.screening.phases import judge_phases
+
+
+def water(kelvin):
+    """Murphy and Koop, Q. J. R. Meteorol. Soc. 131, 1539 (2005), equation 10."""
+    rest = 53.878 - 1331.22 / kelvin - 9.44523 * np.log(kelvin) + 0.014025 * kelvin
+    main = 54.842763 - 6763.22 / kelvin - 4.210 * np.log(kelvin) + 0.000367 * kelvin
+    return np.exp(main + np.tanh(0.0415 * (kelvin - 218.8)) * rest)
+
+
+def ice(kelvin):
+    """Their equation 7."""
+    return np.exp(9.550426 - 5723.265 / kelvin + 3.53068 * np.log(kelvin) - 0.00728332 * kelvin)
+
+
+@pytest.fixture
+def judged(read_input):
+    """The records of a table about water, judged beside its melting point and its liquid."""
+
+    def records(text, name, **settings):
+        found = normalize([read_input(text, name, **settings)])
+        return found.map(lambda frame: frame.assign(compound_id="water"))
+
+    liquid = "".join(f"\nwater,{t},{water(t)},273.15,6010" for t in range(275, 330, 10))
+    reference = records("name,T (K),P (Pa),Tm (K),Hfus (J/mol)" + liquid, "reference.csv", phase="liquid")
+
+    def judge(text, **settings):
+        own = records(text, "own.csv", **settings)
+        found = judge_phases(own, reference)
+        assert found.stacked("record_id").equals(own.stacked("record_id"))
+        return found
+
+    return judge
+
+
+def table(below, temperatures):
+    rows = (f"\nwater,{t},{(below if t < 273 else water)(t)}" for t in temperatures)
+    return "name,T (K),P (Pa)" + "".join(rows)
+
+
+@pytest.mark.parametrize("temperatures", [(235, 240, 250, 260), (235, 245, 255, 265, 280, 290, 300)])
+def test_ice_is_told_from_supercooled_water(judged, temperatures):
+    frozen = judged(table(ice, temperatures)).points
+    assert ((frozen["phase"] == "solid") == (frozen["temperature_k"] < 273)).all()
+    assert set(frozen.query("phase == 'solid'")["phase_basis"]) == {"inferred"}
+    assert set(judged(table(water, temperatures)).points["phase"]) == {"liquid"}
+
+
+def test_a_stated_phase_stands(judged):
+    assert set(judged(table(ice, (235, 250)), phase="liquid").points["phase"]) == {"liquid"}
+
+
+def test_an_equation_below_the_melting_point(judged):
+    text = "name,equation,A,B,C,Tmin (K),Tmax (K)\nwater,ln Pa K,28.90,6141,0,220,273"
+    assert judged(text).correlations["phase"].tolist() == ["solid"]
+
+
+def test_without_a_melting_point_nothing_is_judged(read_input):
+    own = normalize([read_input(table(ice, (235, 250)))]).map(lambda frame: frame.assign(compound_id="water"))
+    assert judge_phases(own, Records()).points.equals(own.points)

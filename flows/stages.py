@@ -15,20 +15,26 @@ from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms import evaluation, identity
-from transforms import recommend as recommendation
 from transforms.antoine import fit_antoine
+from transforms.audit.published import INPUT_TABLES as AUDITED_TABLES
+from transforms.audit.stage import audit_published, first_records
 from transforms.common import normalize as normalization
 from transforms.common import validation
 from transforms.consensus import stage as consensus
+from transforms.consensus.provenance.critical import critical_verdicts
 from transforms.estimation import models
+from transforms.estimation.prior import survey, training
+from transforms.estimation.prior.features import describe_molecules, has_usable_structure
 from transforms.evaluation import liquids
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
 from transforms.ingest.downloads import Progress
+from transforms.methods.base.inputs import INPUT_TABLES
 from transforms.methods.descriptors import describe_structures
 from transforms.methods.vapor_volumes import model_vapors
 from transforms.naming import opsin
+from transforms.recommend import stage as recommendation
 from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
 from transforms.screening import stage as screening
@@ -55,6 +61,8 @@ class Work:
     decisions: list[Decision] = field(default_factory=list)
     records: Records = field(default_factory=Records)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    # Which critical constants trace to a measurement, as of the last stage that asked.
+    verdicts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name] if name in self.tables else published_tables()[name].blank()
@@ -68,6 +76,9 @@ class Work:
 
     def values(self) -> Records:
         return self.records.map(lambda frame: frame.drop(columns=list(_TRANSCRIPT)))
+
+    def molecules(self) -> pd.DataFrame:
+        return self["compounds"][["compound_id", "family"]]
 
     def priorities(self) -> dict[str, float]:
         """Only those that are not neutral, so that adding a source does not change this."""
@@ -138,13 +149,54 @@ def validate(work: Work) -> None:
     work.records = work.run.step(judge_phases, work.records)
 
 
+def learn(work: Work) -> None:
+    """What structure implies, from all the records: before any is screened, and whatever the decisions."""
+    run, compounds, molecules = work.run, work["compounds"], work.molecules()
+    described = run.per_compound(
+        describe_molecules, compounds.loc[has_usable_structure(compounds), ["compound_id", "smiles"]]
+    )
+    work.verdicts = run.once(critical_verdicts, work.values())
+    records = consensus.traced(work.values(), work.verdicts)
+    targets = run.per_compound(survey.first_survey, *survey.with_pressures(records, molecules))
+    features = described()
+    rough = run.once(survey.rough_prior, features, targets())
+    found = run.per_compound(
+        survey.second_survey,
+        records,
+        molecules,
+        rough["structure_priors"],
+        shared=[rough["prior_correlations"]],
+    )()
+    halves = [
+        run.start(
+            training.train_traits,
+            features,
+            found["targets"],
+            {name: training.MOST_MOLECULES[name] for name in half},
+        )
+        for half in training.HALVES
+    ]
+    work.add({"source_errors": run.once(consensus.measure_sources, records.constants, found["offsets"])})
+    work.add(run.once(training.prior_tables, features, [half() for half in halves]))
+    priors, shared = work["structure_priors"], [work["prior_correlations"]]
+    work.add(
+        {
+            "structure_estimates": run.per_compound(
+                survey.structure_estimates, molecules, priors, shared=shared
+            )()
+        }
+    )
+
+
 def screen(work: Work) -> None:
-    run, records, compounds = work.run, work.records, work["compounds"]
-    work.add({"anomalies": run.per_compound(screening.screen_compounds, records, compounds)()})
+    run, records, compounds = work.run, consensus.traced(work.records, work.verdicts), work["compounds"]
+    priors, correlations = work["structure_priors"], work["prior_correlations"]
+    found = run.per_compound(screening.screen_compounds, records, compounds, priors, shared=[correlations])
+    work.add({"anomalies": found()})
     work.tables["anomalies"] = run.once(
         screening.screen_across_compounds, records, compounds, work["anomalies"]
     )
-    work.records = run.step(screening.reject_errors, records, work["anomalies"])
+    work.records = run.step(screening.reject_errors, work.records, work["anomalies"])
 
 
 def apply_decisions(work: Work) -> None:
@@ -157,37 +209,43 @@ def apply_decisions(work: Work) -> None:
     work.add({"sources": run.step(validation.account_for, work.sources, work.records, work["quarantine"])})
 
 
-def fit(work: Work) -> None:
+def estimate(work: Work) -> None:
+    """One joint estimate for each compound, of which the recommended tables are views."""
+    run = work.run
+    work.verdicts = run.once(critical_verdicts, work.values())
+    own = (
+        consensus.traced(work.values(), work.verdicts),
+        work.molecules(),
+        work["structure_priors"],
+        work["anomalies"],
+    )
+    # The table's other columns move with any change, and would make every compound stale.
+    scales = work["source_errors"][["source_id", "property", "scale"]]
+    shared = [work["prior_correlations"], scales, work.priorities()]
+    work.tables.update(run.per_compound(recommendation.recommend, *own, shared=shared)())
+
+
+def fit_methods(work: Work) -> None:
     run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
     # Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc.
     boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
     studied = Records(records.points, records.correlations, boiling).stacked("compound_id")["compound_id"]
-    structures = compounds.loc[compounds["compound_id"].isin(studied.unique()), ["compound_id", "smiles"]]
-    descriptors = run.per_compound(describe_structures, structures, shared=[seed])
-    work.add(run.once(consensus.weigh_sources, records, compounds, work.priorities()))
-    work.add(antoine() | {"molecular_descriptors": descriptors()})
-    _fit_models(work, Records(records.points))
-
-
-def _fit_models(work: Work, points: Records) -> None:
-    run, seed, constants = work.run, work.request.config.seed, work["consensus_constants"]
-    molecules = work["compounds"][["compound_id", "family"]], work["molecular_descriptors"]
-    known = *molecules, constants, work["antoine_fits"]
-    work.add(run.once(models.fit_boiling_models, *molecules, constants[models.BOILING_POINT_COLUMNS], seed))
-    critical = run.start(models.fit_critical_models, *known, work["critical_estimates"], seed)
-    work.add(run.once(models.fit_pressure_models, points, *known, seed))
-    work.add(critical())
-
-
-def recommend(work: Work) -> None:
-    names = "compounds", "consensus_constants", "consensus_weights", "critical_estimates", "anomalies"
-    known = [work[name] for name in names]
-    # The table's other columns move with any change, and would make every compound stale.
-    shared = [work["source_errors"][["source_id", "property", "scale"]], work.priorities()]
-    work.tables.update(
-        work.run.per_compound(recommendation.recommend, work.values(), *known, shared=shared)()
+    studied = compounds[compounds["compound_id"].isin(studied.unique())]
+    descriptors = run.per_compound(describe_structures, studied[["compound_id", "smiles"]], shared=[seed])
+    recommended = {
+        name: work[name]
+        for name in ("recommended_constants", "recommended_curves", "recommended_curve_bands")
+    }
+    reported = records.constants, work.molecules(), work.verdicts
+    work.add(
+        run.once(consensus.weigh_sources, *reported, recommended, work["source_errors"], work.priorities())
     )
+    work.add(antoine() | {"molecular_descriptors": descriptors()})
+    known = {name: work[name] for name in INPUT_TABLES} | {"compounds": studied[["compound_id", "family"]]}
+    critical = run.start(models.fit_critical_models, known, seed)
+    work.add(run.once(models.fit_pressure_models, records.points, known, seed))
+    work.add(critical())
 
 
 def derive_from_curves(work: Work) -> None:
@@ -195,6 +253,12 @@ def derive_from_curves(work: Work) -> None:
     antoine = run.per_compound(recommend_antoine, curves)
     vapors = run.step(model_vapors, curves, work["compounds"][["compound_id", "cas", "family", "formula"]])
     work.add({"recommended_antoine": antoine(), "vapor_volumes": vapors})
+
+
+def audit(work: Work) -> None:
+    available = work.tables | work.values().tables()
+    tables = {name: available[name] for name in AUDITED_TABLES}
+    work.add(work.run.once(audit_published, tables, first_records(work.records)))
 
 
 def evaluate(work: Work) -> None:

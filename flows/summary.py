@@ -50,6 +50,7 @@ class Summary:
             ),
             ("Compounds", f"{n['compounds']}, of which {n['antoine_fits']} have an Antoine fit"),
             ("Anomalies", f"errors {n['error']}{new}, warnings {n['warning']}, info {n['info']}"),
+            ("Audit", f"published values that break a law: {n['offenders']}"),
         ]
         if not self.build.held:
             return [
@@ -83,6 +84,7 @@ def headline_counts(
         "compounds": len(tables["compounds"]),
         "antoine_fits": tables["antoine_fits"]["compound_id"].nunique(),
         **{severity: int((anomalies["severity"] == severity).sum()) for severity in SEVERITIES},
+        "offenders": int(tables["audit_results"]["offenders"].sum()),
         "new_errors": len(set(errors) - set(known)),
     }
 

@@ -29,6 +29,7 @@ def gate_failures(tables: Tables, previous: Tables | None, gates: Gates) -> list
         *_quarantined(now, before, gates),
         *_unreadable(now, before, gates),
         *_moved(tables["recommended_constants"], constants_before, gates),
+        *_more_offenders(tables["audit_results"], previous["audit_results"], gates),
     ]
 
 
@@ -95,4 +96,16 @@ def _moved(now: pd.DataFrame, before: pd.DataFrame, gates: Gates) -> Iterator[st
         yield (
             f"{moved:,} of {compared:,} recommended values ({100 * moved / compared:.1f} %) vanished or "
             f"moved by more than {gates.moved_by_pct:g} % (gates.max_moved_pct = {gates.max_moved_pct:g})"
+        )
+
+
+def _more_offenders(now: pd.DataFrame, before: pd.DataFrame, gates: Gates) -> Iterator[str]:
+    """Only the laws that both builds were held against count, so an upgrade does not trip the gate."""
+    both = now.merge(before, on="rule", suffixes=("", "_before"))
+    count, accepted = both["open_offenders"].sum(), both["open_offenders_before"].sum()
+    if count - accepted > gates.max_new_offenders:
+        rules = ", ".join(both["rule"][both["open_offenders"] > both["open_offenders_before"]])
+        yield (
+            f"the audit's offenders rose from {accepted:,} to {count:,}, under {rules} "
+            f"(gates.max_new_offenders = {gates.max_new_offenders})"
         )

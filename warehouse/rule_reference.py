@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from transforms.audit.laws import LAWS
 from transforms.common.anomalies import Rule
 from transforms.identity import rules as identity
 from transforms.screening.rules import (
@@ -43,6 +44,8 @@ def _lines() -> Iterator[str]:
         defined = (value for module in modules for value in vars(module).values() if isinstance(value, Rule))
         for rule in dict.fromkeys(defined):
             yield f"| `{rule.name}` | {rule.severity} | {rule.description} |"
+    yield from ("\n## Published values\n", "| Rule | Severity | Finds an exception to |", "|---|---|---|")
+    yield from (f"| `{law.rule.name}` | {law.rule.severity} | {law.rule.description} |" for law in LAWS)
 
 
 if __name__ == "__main__":

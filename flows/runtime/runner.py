@@ -135,7 +135,7 @@ class Runner:
         name = _name(function)
         entry = self.cache.entry(name, arguments)
         cached = self.cache.load(entry)
-        self.computed[name] = int(cached is None)
+        self.computed[name] = self.computed.get(name, 0) + int(cached is None)
         if cached is not None:
             self._launch(name, [], on_workers=False)()
             return lambda: cached

@@ -29,6 +29,9 @@ class Gates(_Section):
     )
     max_moved_pct: Percent = Field(default=10, description="The share of recommended values that may move.")
     max_moved_values: int = Field(default=10, ge=0, description="This many may move, whatever their share.")
+    max_new_offenders: int = Field(
+        default=0, ge=0, description="How many more published values may break a law of the audit."
+    )
 
 
 class Notification(_Section):

@@ -56,6 +56,10 @@ class AcentricProvenance(Verdict):
 
     omega: float = column("The reported acentric factor.")
     formula: str = column("The estimation formula that its table or family follows, if any.", nullable=True)
+    distance_sd: float = column(
+        "How far it lies above the recommended ω, in that one's standard deviations and a rounding of 0.005.",
+        nullable=True,
+    )
 
     class Config:
         name = "acentric_provenance"
@@ -117,7 +121,13 @@ class ConsensusWeights(Table):
 
 
 class RecommendedConstants(CompoundConstants):
-    """The constants to use. Tb, Pc and ω lie on the compound's recommended curve."""
+    """The constants to use. They and the compound's curves are views of one estimate, so they agree."""
+
+    tm_origin: str = column(_ORIGIN, nullable=True, isin=ORIGINS)
+    tm_uncertainty_k: float = column(_UNCERTAINTY, "K", nullable=True)
+    hfus_j_mol: float = column("Enthalpy of fusion.", "J/mol", nullable=True, gt=0)
+    hfus_origin: str = column(_ORIGIN, nullable=True, isin=ORIGINS)
+    hfus_uncertainty_j_mol: float = column(_UNCERTAINTY, "J/mol", nullable=True)
 
     class Config:
         name = "recommended_constants"
@@ -156,7 +166,7 @@ class RecommendationEvidence(Table):
     """The records behind each recommended value and curve. A series of points is one row."""
 
     compound_id: str = column("The compound, in `compounds`.")
-    property: str = column("tb, tc, pc, vc, omega, vapor_pressure or sublimation_pressure.")
+    property: str = column("tb, tc, pc, vc, omega, tm, hfus, vapor_pressure or sublimation_pressure.")
     source_id: str = column("The source, in `sources`; null for vaporbase's own estimate.", nullable=True)
     record_id: str = column("The constant or correlation; null for a series or an estimate.", nullable=True)
     dataset: str = column("The series of points, in `vapor_pressure_points`.", nullable=True)
@@ -170,6 +180,34 @@ class RecommendationEvidence(Table):
         metadata: ClassVar = {
             "order": ["compound_id", "property", "source_id", "record_id", "dataset", "description"]
         }
+
+
+class CompoundNotes(Table):
+    """What anyone who uses a compound's values should know."""
+
+    compound_id: str = column("The compound, in `compounds`.")
+    kind: str = column(
+        "sublimes, decomposes, out_of_domain, or audit for a value that breaks a law of physics."
+    )
+    note: str = column("The note, in a sentence.")
+
+    class Config:
+        name = "compound_notes"
+        metadata: ClassVar = {"order": ["compound_id", "kind", "note"]}
+
+
+class AuditResults(Table):
+    """How the published values hold against each law of physics. Each offender is an anomaly."""
+
+    rule: str = column("The law's name, which is the rule of its anomalies.", unique=True)
+    law: str = column("What must hold.")
+    cases: int = column("The compounds, curves or steps along a series that it was held against.", ge=0)
+    offenders: int = column("The compounds that break it.", ge=0)
+    open_offenders: int = column("Those of them on which no steward has decided.", ge=0)
+
+    class Config:
+        name = "audit_results"
+        metadata: ClassVar = {"order": ["rule"]}
 
 
 class SourceErrors(Table):

@@ -65,6 +65,7 @@ class MolecularDescriptors(Table):
     joback_tc_sum: float = column("Joback's ΣΔTc; null where his groups miss an atom.", nullable=True)
     joback_pc_sum: float = column("Joback's ΣΔPc.", nullable=True)
     joback_vc_sum: float = column("Joback's ΣΔVc.", "cm³/mol", nullable=True)
+    joback_tb_sum: float = column("Joback's ΣΔTb.", "K", nullable=True)
     wilson_jasperson_tc_sum: float = column("Wilson and Jasperson's sum for Tc.", nullable=True)
     wilson_jasperson_pc_sum: float = column("Wilson and Jasperson's sum for Pc.", nullable=True)
 

@@ -32,7 +32,9 @@ _GROUPS = {
     "alkyne": "C#C",
 }
 _PATTERNS = {family: Chem.MolFromSmarts(smarts) for family, smarts in _GROUPS.items()}
-_ORGANIC_CARBON = Chem.MolFromSmarts("[#6;$([#6]~[#6,#1]),$([#6;!H0;!$(C#N)]),$([CX4]),$(C(=O)([#7])[#7])]")
+_ORGANIC_CARBON = Chem.MolFromSmarts(
+    "[#6;$([#6]~[#6,#1]),$([#6;!H0;!$(C#N)]),$([CX4]),$([#6X3](~[#7])~[#7])]"
+)
 _DOUBLE_BOND = Chem.MolFromSmarts("C=C")
 
 FAMILIES = (

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import pandas as pd
+
 from schemas.vocabulary import ENTHALPIES, PROPERTY_LABELS
 from transforms.common.typos import PRESSURES, TEMPERATURES, Slip
 
@@ -45,3 +47,7 @@ def listed(names: Iterable[str]) -> str:
 
 def probably(slip: Slip | None) -> str:
     return f" Probably {slip.cause}." if slip else ""
+
+
+def significant(values: pd.Series, digits: int) -> pd.Series:
+    return pd.Series([float(f"{value:.{digits}g}") for value in values], index=values.index, dtype=float)

@@ -4,20 +4,13 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import ORIGINS, RECOMMENDED_COLUMNS
-from transforms.consensus.agreement import PROPERTY_KEY, ballot, from_log_scale, log_scale
+from transforms.common.agreement import PROPERTY_KEY, ballot, from_log_scale
+from transforms.common.wording import significant
 from transforms.consensus.source_errors import error_scales
-from transforms.saturation.anchors import boiling_sd
+from transforms.saturation.curve_evidence import stated_sd
+from transforms.saturation.error_model import CONSTANT_SD, hot_boiling_factor
 
 Z_95 = 1.96
-# Standard deviations on the log scale, by what the value is.
-_USUAL_SD = {
-    "tc": {"measured": 0.0015, "compiled": 0.01, "estimated": 0.03},
-    "pc": {"measured": 0.015, "compiled": 0.06, "estimated": 0.12},
-    "vc": {"measured": 0.02, "compiled": 0.05, "estimated": 0.08},
-    "omega": {"measured": 0.008, "compiled": 0.03, "estimated": 0.07},
-}
-# A reference equation is the considered result of all the measurements.
-_REFERENCE_FACTOR = 0.3
 _ORIGIN_OF_VERDICT = {"measured": "measured", "undetermined": "compiled", "estimated": "estimated"}
 
 
@@ -41,6 +34,8 @@ def weighed(
     rank = rows["origin"].replace("correlation", "measured").map(ORIGINS.index).astype(float)
     # Boiling points are not traced to measurements, so all but estimates compete.
     rank = rank.mask((rows["property"] == "tb") & (rows["origin"] == "compiled"), 0)
+    # An equation of state's critical point is a fitted parameter, not a second measurement.
+    rank = rank.mask(rows["property"].isin(["tc", "pc", "vc"]) & (rows["stated_origin"] == "correlation"), 1)
     precision = (rank == rank.groupby(rows["contest"]).transform("min")) / rows["sd"] ** 2
     # Copies of one value share the weight of the best of them.
     lineage = precision.groupby(rows["lineage"])
@@ -54,20 +49,15 @@ def weighed(
 
 
 def _usual_sd(rows: pd.DataFrame) -> pd.Series:
-    origins = rows["origin"].replace("correlation", "measured")
-    usual = [
-        _USUAL_SD.get(name, {}).get(origin) for name, origin in zip(rows["property"], origins, strict=True)
-    ]
+    grades = rows["origin"].replace("correlation", "measured")
+    usual = [CONSTANT_SD[name][grade] for name, grade in zip(rows["property"], grades, strict=True)]
     sd = pd.Series(usual, index=rows.index, dtype=float)
     # A handbook's copy of a measurement may be an older one.
     sd *= np.where(
-        (rows["stated_origin"] == "compiled") & (origins == "measured") & rows["uncertainty"].isna(), 2, 1
+        (rows["stated_origin"] == "compiled") & (grades == "measured") & rows["uncertainty"].isna(), 2, 1
     )
-    sources = rows.groupby("contest")["source_id"].transform("nunique")
-    sd = sd.fillna(boiling_sd(rows["value"], rows["origin"], sources))
-    sd *= rows["stated_origin"].map({"correlation": _REFERENCE_FACTOR}).astype(float).fillna(1.0)
-    stated = rows["uncertainty"] / rows["value"].mask(rows["property"] == "omega", 1.0) / Z_95
-    return np.fmax(sd, stated)
+    sd *= np.where((rows["property"] == "tb") & (grades == "compiled"), hot_boiling_factor(rows["value"]), 1)
+    return np.fmax(sd, stated_sd(rows, "uncertainty") / rows["value"].mask(rows["property"] == "omega", 1.0))
 
 
 def _start(rows: pd.DataFrame, precision: pd.Series) -> pd.Series:
@@ -108,21 +98,3 @@ def as_columns(values: pd.DataFrame, compound_ids: pd.Series) -> pd.DataFrame:
         table[f"{name}_origin"] = theirs["origin"]
         table[f"{name}_uncertainty{column.removeprefix(name)}"] = significant(half_width, 2)
     return table.reset_index()
-
-
-def significant(values: pd.Series, digits: int) -> pd.Series:
-    return pd.Series([float(f"{value:.{digits}g}") for value in values], index=values.index, dtype=float)
-
-
-def as_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """The inverse of `as_columns`."""
-    parts = []
-    for name, column in RECOMMENDED_COLUMNS.items():
-        half_width = table[f"{name}_uncertainty{column.removeprefix(name)}"]
-        sd = half_width / Z_95 / (1.0 if name == "omega" else table[column])
-        part = table[["compound_id"]].assign(
-            property=name, value=table[column], origin=table[f"{name}_origin"], sd=sd
-        )
-        parts.append(part.dropna(subset="value"))
-    rows = pd.concat(parts, ignore_index=True).astype({"property": "str"})
-    return rows.assign(x=log_scale(rows))

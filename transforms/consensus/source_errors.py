@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from schemas.tables.curation import SourceErrors
-from transforms.consensus.agreement import with_lineages
-from transforms.saturation import Curves
+from schemas.vocabulary import PROPERTY_UNITS
+from transforms.common.agreement import with_lineages
+from transforms.saturation.evidence import Weighting
 
-# Coarse, so that one decision does not change a source's weight and with it every compound.
+# Coarse, so that a few new records seldom change a source's weight and with it every compound.
 _SCALES = np.array([0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0])
 _FEWEST_CHECKS = 30
 _STUDENT_DEGREES = 3.0
@@ -27,11 +28,10 @@ def constant_errors(constants: pd.DataFrame) -> pd.DataFrame:
     return _scaled(found, _SCALES[np.abs(ratio[:, None] - np.log(_SCALES)).argmin(axis=1)].clip(0.5))
 
 
-def curve_errors(curves: Curves) -> pd.DataFrame:
-    """The factor on a source's usual error that best explains its offsets from the other evidence."""
-    rows = curves.groups[curves.groups["kind"].isin(["series", "correlation"])]
+def curve_errors(offsets: pd.DataFrame) -> pd.DataFrame:
+    """The factor on a source's usual error that best explains its curves' offsets from the other evidence."""
     # Evidence far vaguer than the source itself cannot check it.
-    rows = rows[(rows["witnesses"] > 0) & (rows["other_offset_variance"] < 9 * rows["own_offset_variance"])]
+    rows = offsets[offsets["other_offset_variance"] < 9 * offsets["own_offset_variance"]]
     offset, theirs, own = rows[["other_offset", "other_offset_variance", "own_offset_variance"]].to_numpy().T
     variance = theirs[:, None] + own[:, None] * _SCALES**2
     misfit = np.log(variance) + (_STUDENT_DEGREES + 1) * np.log1p(
@@ -58,3 +58,13 @@ def error_scales(source_errors: pd.DataFrame, priorities: dict[str, float], name
         source: shown.get(source, 1.0) / priorities.get(source, 1.0) ** 0.5
         for source in {*shown, *priorities}
     }
+
+
+def weighting_of(source_errors: pd.DataFrame, priorities: dict[str, float]) -> Weighting:
+    """For the estimate from screened records."""
+    scales = {
+        name: error_scales(source_errors, priorities, name) for name in (*PROPERTY_UNITS, "vapor_pressure")
+    }
+    return Weighting(
+        {name: by_source for name, by_source in scales.items() if by_source}, trust_measurements=True
+    )

@@ -14,12 +14,13 @@ from transforms.estimation.intervals import MIN_SCORED, Calibration, calibrate, 
 from transforms.methods.base.registry import Array, Method, Model, method_named, methods_for
 from transforms.methods.critical import BOILING_POINT_ONLY, CRITICAL_PROPERTIES, STRUCTURE_ONLY
 from transforms.methods.fitted_curves import antoine
+from transforms.methods.from_structure import PRIOR
 from transforms.methods.learned import KernelForm
 
 # Tb comes first: its estimate is an input of the others.
 ESTIMATED_PROPERTIES = ("tb", *CRITICAL_PROPERTIES)
 # Published only where nothing better applies, or where a measurement can score them.
-FALLBACKS = (STRUCTURE_ONLY, BOILING_POINT_ONLY)
+FALLBACKS = (STRUCTURE_ONLY, BOILING_POINT_ONLY, PRIOR)
 OUT_OF_DOMAIN_WIDENING = 1.5
 # Nine in ten measured critical points lie within this factor of their Antoine line.
 MAX_LINE_RATIO = 1.5
@@ -156,7 +157,7 @@ def _rows_of_method(
         gap = _log_gap(frame["curve_tb_k" if on_curve else "boiling_k"], frame["structure_tb_k"])
         doubts["its boiling point is far from what its structure suggests"] = gap > _MAX_STRUCTURE_MISS
         half_width = np.where(gap > _MAX_STRUCTURE_MISS, np.hypot(half_width, gap), half_width)
-    if method.property == "tc" and "structure_tb_k" in method.inputs:
+    if method.property == "tc" and ("structure_tb_k" in method.inputs or method.name == PRIOR):
         half_width = np.fmax(half_width, frame["structure_tb_half_width"].to_numpy())
     if on_curve or "curve_slope" in method.inputs:
         doubts["its curve misses its boiling point"] = ~(
@@ -205,14 +206,21 @@ def checked(parts: Iterable[pd.DataFrame], frame: pd.DataFrame) -> pd.DataFrame:
 def _line_checks(table: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
     tc, pc = (table.loc[table["property"] == name, ["row", "method", "value"]] for name in ("tc", "pc"))
     points = tc.merge(pc, on=["row", "method"], suffixes=("_tc", "_pc"))
-    a, b, c = frame.loc[points["row"], ["antoine_a", "antoine_b", "antoine_c"]].to_numpy(dtype=float).T
-    with np.errstate(all="ignore"):
-        ratio = points["value_pc"] / antoine(points["value_tc"].where(points["value_tc"] + c > 0), a, b, c)
-    points = points.assign(
-        line_deviation_pct=(100 * (ratio - 1)).round(),
-        line_check=np.where(ratio.between(1 / MAX_LINE_RATIO, MAX_LINE_RATIO), "on_line", "off_line"),
-    )[np.isfinite(ratio)].drop(columns=["value_tc", "value_pc"])
+    checks = line_check(frame.loc[points["row"]], *points[["value_tc", "value_pc"]].to_numpy(dtype=float).T)
+    points = points[["row", "method"]].join(checks, how="inner")
     return pd.concat([points.assign(property=name) for name in ("tc", "pc")])
+
+
+def line_check(inputs: pd.DataFrame, tc_k: Array, pc_pa: Array) -> pd.DataFrame:
+    """Each critical point against its row's Antoine line, by position, where there is such a line."""
+    a, b, c = inputs[["antoine_a", "antoine_b", "antoine_c"]].to_numpy(dtype=float).T
+    with np.errstate(all="ignore"):
+        ratio = pd.Series(pc_pa / antoine(np.where(tc_k + c > 0, tc_k, np.nan), a, b, c))
+    checks = {
+        "line_deviation_pct": (100 * (ratio - 1)).round(),
+        "line_check": np.where(ratio.between(1 / MAX_LINE_RATIO, MAX_LINE_RATIO), "on_line", "off_line"),
+    }
+    return pd.DataFrame(checks)[np.isfinite(ratio)]
 
 
 def _rounded(values: Array) -> Array:

@@ -25,7 +25,7 @@ Tables = Mapping[str, pd.DataFrame]
 _IN_WORDS = {
     "^needs (antoine|curve)_.*": "needs a vapor-pressure curve",
     "^needs boiling_k": "needs a boiling point or a vapor-pressure curve",
-    "^needs structure_tb_k": "needs an organic structure, and a warehouse with 200 boiling points",
+    "^needs (structure_tb_k|prior_.*)": "needs an organic structure, and a warehouse with 100 like it",
     "^needs .*_sum$": "needs a structure that its increments cover",
     r"^needs (volume_a3|n_\w+)$": "needs the structure of one neutral molecule, of up to 70 heavy atoms",
 }

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.tables.liquids import LIQUID_UNITS, LiquidReferences
+from schemas.tables.priors import StructureEstimates
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.estimation.cross_validation import model_tables, train
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
@@ -64,7 +65,7 @@ def liquid_inputs(tables: Tables, compound_ids: Collection[str]) -> pd.DataFrame
     compounds, descriptors, constants, fits = (
         tables[name][tables[name]["compound_id"].isin(compound_ids)] for name in INPUT_TABLES
     )
-    inputs = compound_inputs(compounds, descriptors, constants, fits)
+    inputs = compound_inputs(compounds, descriptors, constants, fits, StructureEstimates.blank())
     for known in (constants, compounds[["compound_id", "molar_mass_g_mol"]]):
         replaced = known.columns.drop("compound_id")
         inputs = inputs.drop(columns=replaced, errors="ignore").merge(known, on="compound_id", how="left")

@@ -28,6 +28,7 @@ INPUT_TABLES = (
     "model_coefficients",
     "molecular_descriptors",
     "recommended_constants",
+    "structure_estimates",
     "vapor_pressure_points",
 )
 LOW_PRESSURE_PA = 1e4

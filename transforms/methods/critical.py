@@ -11,7 +11,7 @@ from transforms.methods.base.expansion import Form
 from transforms.methods.base.expansion_engine import Effort
 from transforms.methods.base.features import STRUCTURE
 from transforms.methods.base.registry import Array, Limit, Method, Trainer, published
-from transforms.methods.learned import BoilingPointForm, KernelForm
+from transforms.methods.learned import KernelForm
 
 CRITICAL_PROPERTIES = ("tc", "pc", "vc")
 # For compounds that lack what the better methods need.
@@ -282,11 +282,3 @@ def _register(property: str) -> None:
 
 for _property in CRITICAL_PROPERTIES:
     _register(_property)
-
-_refitted(
-    "tb",
-    STRUCTURE_ONLY,
-    "A sum of group contributions, corrected by gradient-boosted trees.",
-    BoilingPointForm(),
-    ORGANIC,
-)

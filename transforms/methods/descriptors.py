@@ -91,7 +91,7 @@ def _describe(molecule: Chem.Mol, seed: int) -> dict[str, float]:
     by_element = {name: sum(elements[s] for s in symbols) for name, symbols in _ELEMENT_COUNTS.items()}
     skeleton = Chem.RemoveAllHs(molecule) if molecule.GetNumHeavyAtoms() else molecule
     volume, ovality = _volume_and_ovality(skeleton, whole, seed)
-    joback_tc, joback_pc, joback_vc = joback_sums(skeleton)
+    joback_tc, joback_pc, joback_vc, joback_tb = joback_sums(skeleton)
     wilson_tc, wilson_pc = wilson_jasperson_sums(skeleton, elements)
     log_p, refractivity = rdMolDescriptors.CalcCrippenDescriptors(whole)
     distances = Chem.GetDistanceMatrix(skeleton)
@@ -110,6 +110,7 @@ def _describe(molecule: Chem.Mol, seed: int) -> dict[str, float]:
         "joback_tc_sum": joback_tc,
         "joback_pc_sum": joback_pc,
         "joback_vc_sum": joback_vc,
+        "joback_tb_sum": joback_tb,
         "wilson_jasperson_tc_sum": wilson_tc,
         "wilson_jasperson_pc_sum": wilson_pc,
         **by_element,

@@ -6,49 +6,49 @@ from math import nan
 
 from rdkit import Chem
 
-# Joback and Reid (1987): pattern, then the increments for Tc, Pc and Vc. An atom goes to the first pattern
-# that claims it, so groups of several atoms come first.
+# Joback and Reid (1987): pattern, then the increments for Tc, Pc, Vc and Tb. An atom goes to the first
+# pattern that claims it, so groups of several atoms come first.
 _JOBACK = (
-    ("[CX3](=O)[OX2H]", 0.0791, 0.0077, 89),
-    ("[#6X3](=O)[#8X2H0]", 0.0481, 0.0005, 82),
-    ("[CX3H1]=O", 0.0379, 0.0030, 82),
-    ("[CX3H0;!R]=O", 0.0380, 0.0031, 62),
-    ("[#6X3H0;R]=O", 0.0284, 0.0028, 55),
-    ("[CX2]#[NX1]", 0.0496, -0.0101, 91),
-    ("[NX3+](=O)[O-]", 0.0437, 0.0064, 91),
-    ("[CX4H3]", 0.0141, -0.0012, 65),
-    ("[CX4H2;!R]", 0.0189, 0.0, 56),
-    ("[CX4H1;!R]", 0.0164, 0.0020, 41),
-    ("[CX4H0;!R]", 0.0067, 0.0043, 27),
-    ("[CX3H2]", 0.0113, -0.0028, 56),
-    ("[CX3H1;!R]", 0.0129, -0.0006, 46),
-    ("[CX3H0;!R]", 0.0117, 0.0011, 38),
-    ("[CX2;$(C(=*)=*)]", 0.0026, 0.0028, 36),
-    ("[CX2H1]", 0.0027, -0.0008, 46),
-    ("[CX2H0]", 0.0020, 0.0016, 37),
-    ("[CX4H2;R]", 0.0100, 0.0025, 48),
-    ("[CX4H1;R]", 0.0122, 0.0004, 38),
-    ("[CX4H0;R]", 0.0042, 0.0061, 27),
-    ("[#6X3H1;R]", 0.0082, 0.0011, 41),
-    ("[#6X3H0;R]", 0.0143, 0.0008, 32),
-    ("[FX1]", 0.0111, -0.0057, 27),
-    ("[ClX1]", 0.0105, -0.0049, 58),
-    ("[BrX1]", 0.0133, 0.0057, 71),
-    ("[IX1]", 0.0068, -0.0034, 97),
-    ("[OX2H1;$(Oa)]", 0.0240, 0.0184, -25),
-    ("[OX2H1]", 0.0741, 0.0112, 28),
-    ("[OX2H0;!R]", 0.0168, 0.0015, 18),
-    ("[#8X2H0;R]", 0.0098, 0.0048, 13),
-    ("[OX1+0]", 0.0143, 0.0101, 36),
-    ("[NX3H2]", 0.0243, 0.0109, 38),
-    ("[NX3H1;!R]", 0.0295, 0.0077, 35),
-    ("[#7X3H1;R]", 0.0130, 0.0114, 29),
-    ("[#7X3H0+0]", 0.0169, 0.0074, 9),
-    ("[NX2H0;!R]", 0.0255, -0.0099, nan),
-    ("[#7X2H0;R]", 0.0085, 0.0076, 34),
-    ("[SX2H1]", 0.0031, 0.0084, 63),
-    ("[SX2H0;!R]", 0.0119, 0.0049, 54),
-    ("[#16X2H0;R]", 0.0019, 0.0051, 38),
+    ("[CX3](=O)[OX2H]", 0.0791, 0.0077, 89, 169.09),
+    ("[#6X3](=O)[#8X2H0]", 0.0481, 0.0005, 82, 81.1),
+    ("[CX3H1]=O", 0.0379, 0.0030, 82, 72.24),
+    ("[CX3H0;!R]=O", 0.0380, 0.0031, 62, 76.75),
+    ("[#6X3H0;R]=O", 0.0284, 0.0028, 55, 94.97),
+    ("[CX2]#[NX1]", 0.0496, -0.0101, 91, 125.66),
+    ("[NX3+](=O)[O-]", 0.0437, 0.0064, 91, 152.54),
+    ("[CX4H3]", 0.0141, -0.0012, 65, 23.58),
+    ("[CX4H2;!R]", 0.0189, 0.0, 56, 22.88),
+    ("[CX4H1;!R]", 0.0164, 0.0020, 41, 21.74),
+    ("[CX4H0;!R]", 0.0067, 0.0043, 27, 18.25),
+    ("[CX3H2]", 0.0113, -0.0028, 56, 18.18),
+    ("[CX3H1;!R]", 0.0129, -0.0006, 46, 24.96),
+    ("[CX3H0;!R]", 0.0117, 0.0011, 38, 24.14),
+    ("[CX2;$(C(=*)=*)]", 0.0026, 0.0028, 36, 26.15),
+    ("[CX2H1]", 0.0027, -0.0008, 46, 9.2),
+    ("[CX2H0]", 0.0020, 0.0016, 37, 27.38),
+    ("[CX4H2;R]", 0.0100, 0.0025, 48, 27.15),
+    ("[CX4H1;R]", 0.0122, 0.0004, 38, 21.78),
+    ("[CX4H0;R]", 0.0042, 0.0061, 27, 21.32),
+    ("[#6X3H1;R]", 0.0082, 0.0011, 41, 26.73),
+    ("[#6X3H0;R]", 0.0143, 0.0008, 32, 31.01),
+    ("[FX1]", 0.0111, -0.0057, 27, -0.03),
+    ("[ClX1]", 0.0105, -0.0049, 58, 38.13),
+    ("[BrX1]", 0.0133, 0.0057, 71, 66.86),
+    ("[IX1]", 0.0068, -0.0034, 97, 93.84),
+    ("[OX2H1;$(Oa)]", 0.0240, 0.0184, -25, 76.34),
+    ("[OX2H1]", 0.0741, 0.0112, 28, 92.88),
+    ("[OX2H0;!R]", 0.0168, 0.0015, 18, 22.42),
+    ("[#8X2H0;R]", 0.0098, 0.0048, 13, 31.22),
+    ("[OX1+0]", 0.0143, 0.0101, 36, -10.5),
+    ("[NX3H2]", 0.0243, 0.0109, 38, 73.23),
+    ("[NX3H1;!R]", 0.0295, 0.0077, 35, 50.17),
+    ("[#7X3H1;R]", 0.0130, 0.0114, 29, 52.82),
+    ("[#7X3H0+0]", 0.0169, 0.0074, 9, 11.74),
+    ("[NX2H0;!R]", 0.0255, -0.0099, nan, 74.6),
+    ("[#7X2H0;R]", 0.0085, 0.0076, 34, 57.55),
+    ("[SX2H1]", 0.0031, 0.0084, 63, 63.56),
+    ("[SX2H0;!R]", 0.0119, 0.0049, 54, 68.78),
+    ("[#16X2H0;R]", 0.0019, 0.0051, 38, 52.1),
 )
 
 # Wilson and Jasperson (1996), in Poling's tabulation: the increments for Tc and Pc.
@@ -89,8 +89,8 @@ def count(molecule: Chem.Mol, smarts: str) -> int:
     return len(molecule.GetSubstructMatches(_pattern(smarts)))
 
 
-def joback_sums(molecule: Chem.Mol) -> tuple[float, float, float]:
-    """ΣΔTc, ΣΔPc and ΣΔVc; NaN unless the groups account for every atom.
+def joback_sums(molecule: Chem.Mol) -> tuple[float, ...]:
+    """ΣΔTc, ΣΔPc, ΣΔVc and ΣΔTb; NaN unless the groups account for every atom.
 
     After Joback and Reid (1987).
 
@@ -104,18 +104,18 @@ def joback_sums(molecule: Chem.Mol) -> tuple[float, float, float]:
         Toluene:
 
         >>> [round(total, 4) for total in joback_sums(Chem.MolFromSmiles("Cc1ccccc1"))]
-        [0.0694, 0.0051, 302.0]
+        [0.0694, 0.0051, 302.0, 188.24]
     """
     unclaimed = set(range(molecule.GetNumAtoms()))
-    tc = pc = vc = 0.0
+    sums = [0.0] * 4
     for smarts, *increments in _JOBACK:
         for atoms in molecule.GetSubstructMatches(_pattern(smarts)):
             if unclaimed.issuperset(atoms):
                 unclaimed.difference_update(atoms)
-                tc, pc, vc = tc + increments[0], pc + increments[1], vc + increments[2]
+                sums = [total + increment for total, increment in zip(sums, increments, strict=True)]
         if not unclaimed:
-            return tc, pc, vc
-    return nan, nan, nan
+            return tuple(sums)
+    return (nan,) * len(sums)
 
 
 def wilson_jasperson_sums(molecule: Chem.Mol, elements: Counter[str]) -> tuple[float, float]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
-from transforms.methods.base.features import COUNTS, Space, distances, group_shares, size_and_shape
+from transforms.methods.base.features import Space, distances
 from transforms.methods.base.registry import Array, coefficient_rows
 
 # In standard deviations of the coordinates.
@@ -77,65 +77,6 @@ class KernelModel:
         blocks = np.array_split(self.space.place(frame), len(frame) // _ROWS_AT_ONCE + 1)
         y = self.mean + np.concatenate([_kernel(block, self.points) @ self.weights for block in blocks])
         return np.asarray(self.form.offset(frame) + self.form.scale(frame) * np.exp(y), dtype=float)
-
-    def coefficients(self) -> pd.DataFrame:
-        return coefficient_rows([])
-
-
-# Group contributions add up in about this power of the boiling point.
-_ADDITIVE_POWER = 2.5
-_TYPICAL_TB_K = 450.0
-# In ln Tb. Larger errors are mostly boiling points at a reduced pressure.
-_MAX_ERROR = 0.2
-
-
-@dataclass(frozen=True)
-class BoilingPointForm(_Retrained):
-    """A sum of group contributions, corrected by gradient-boosted trees."""
-
-    min_compounds: int = 200
-
-    def fit(self, frame: pd.DataFrame, seed: int) -> "BoilingPointModel":
-        from sklearn.ensemble import HistGradientBoostingRegressor
-        from sklearn.linear_model import Ridge
-
-        ln_tb = np.log(frame["measured"].to_numpy(dtype=float) / _TYPICAL_TB_K)
-        terms, additive = _additive_terms(frame), np.exp(_ADDITIVE_POWER * ln_tb)
-        weights = np.ones(len(frame))
-        for _ in range(3):
-            groups = Ridge(alpha=0.1).fit(terms, additive, sample_weight=weights / additive)
-            errors = ln_tb - _ln_sum(groups, terms)
-            weights = 1 / (1 + (errors / 0.05) ** 2)
-        trees = HistGradientBoostingRegressor(
-            max_iter=80, learning_rate=0.2, max_bins=63, max_features=0.3, early_stopping=False,
-            min_samples_leaf=10, random_state=seed % 2**32,
-        )  # fmt: skip
-        trees.fit(_tree_features(frame, ln_tb - errors), np.clip(errors, -_MAX_ERROR, _MAX_ERROR))
-        return BoilingPointModel(groups, trees)
-
-
-def _additive_terms(frame: pd.DataFrame) -> Array:
-    others = ["volume_a3", "molar_mass_g_mol", "polar_surface_a2", "molar_refractivity_cm3_mol"]
-    counts = frame[list(COUNTS)].to_numpy(dtype=float)
-    return np.hstack([counts, counts > 0, frame[others].to_numpy() / 10, size_and_shape(frame)])
-
-
-def _ln_sum(groups: Any, terms: Array) -> Array:
-    return np.log(np.maximum(groups.predict(terms), 0.03)) / _ADDITIVE_POWER
-
-
-def _tree_features(frame: pd.DataFrame, ln_sum: Array) -> Array:
-    return np.column_stack([ln_sum, frame["octanol_water_log_p"], size_and_shape(frame), group_shares(frame)])
-
-
-@dataclass(frozen=True, eq=False)
-class BoilingPointModel:
-    groups: Any
-    trees: Any
-
-    def predict(self, frame: pd.DataFrame) -> Array:
-        ln_sum = _ln_sum(self.groups, _additive_terms(frame))
-        return _TYPICAL_TB_K * np.exp(ln_sum + self.trees.predict(_tree_features(frame, ln_sum)))
 
     def coefficients(self) -> pd.DataFrame:
         return coefficient_rows([])

@@ -1,91 +1,139 @@
-"""The fitted curves as stored equations, with their ranges and bands."""
+"""The estimated curves as stored equations, with their basis, ranges and bands."""
 
 import numpy as np
 import pandas as pd
 
 from schemas.tables.curation import CurveBands, RecommendedCurves
-from schemas.vocabulary import ORIGINS
-from transforms.saturation import Curves
-from transforms.saturation.evidence import pressure_sd
-from transforms.saturation.solver import Floats
+from schemas.vocabulary import ORIGINS, PHASES
+from transforms.saturation.constant_evidence import MELTING
+from transforms.saturation.error_model import new_measurement_factor
+from transforms.saturation.evidence import CURVE_KINDS
+from transforms.saturation.joint import Estimate
+from transforms.saturation.model import Floats, Integers, Substances
 
 _LOWEST_REDUCED_TEMPERATURE, _LOWEST_LN_P = 0.2, float(np.log(1e-25))
-_BAND_KNOTS = 16
-# A new measurement misses the true curve by its laboratory's error, and both errors have heavy tails.
-_LABORATORY_FACTOR, _LABORATORY_FLOOR, _Z_95_HEAVY_TAILED = 1.8, 0.007, 3.0
-_OVERCONFIDENCE = {"measured": 1.8, "compiled": 1.8, "correlation": 2.3, "estimated": 1.4}
-_WIDEST_LN_FACTOR = 14.0
+_RANGE_STEPS = 40
+_BAND_KNOTS = {"liquid": 16, "solid": 10}
 # Evidence with a smaller share than this does not name the curve's basis.
 _LEAST_SHARE = 0.1
+# Records that give a pressure at a temperature.
+_PRESSURES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
-def published(curves: Curves, consensus: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def curve_shares(found: Estimate) -> pd.DataFrame:
+    """Each group's share in each phase's curve: in the liquid's from 1 kPa to Tc, the solid's near Tm."""
+
+    def liquid(s: Substances) -> Floats:
+        kelvin = s.reference_k[:, None] + np.outer(s.tc_k - s.reference_k, [0, 0.2, 0.45, 0.8])
+        return s.liquid_ln_p(s.everyone[:, None], kelvin)
+
+    def solid(s: Substances) -> Floats:
+        return s.solid_ln_p(s.everyone[:, None], np.outer(found.substances.tm_k, [0.8, 0.95]))
+
+    return pd.DataFrame({"liquid": found.shares(liquid), "solid": found.shares(solid)})
+
+
+def published_curves(found: Estimate, shares: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`recommended_curves` and `recommended_curve_bands`."""
-    table = curves.table.join(_evidence_summary(curves))
-    melting = table["compound_id"].map(consensus.set_index("compound_id")["tm_k"]).astype(float)
-    low, high = _range(curves, table, melting)
-    table = table.assign(**_coefficients(curves), t_min_k=low, t_max_k=high)[low < high]
-
-    knots = table[["t_min_k"]].to_numpy() * (table["t_max_k"] / table["t_min_k"]).to_numpy()[
-        :, None
-    ] ** np.linspace(0, 1, _BAND_KNOTS)
-    knots = knots.round(2)
-    ln_p, sd = curves.at(table.index.to_numpy(), knots)
-    # Held-out measurements miss a curve by more than its evidence admits, most of all a handbook's.
-    sd *= table["basis"].map(_OVERCONFIDENCE).to_numpy(dtype=float)[:, None]
-    laboratory = np.hypot(_LABORATORY_FACTOR * pressure_sd(ln_p), _LABORATORY_FLOOR)
-    ln_factor = np.minimum(_Z_95_HEAVY_TAILED * np.hypot(sd, laboratory), _WIDEST_LN_FACTOR)
-    bands = table.loc[table.index.repeat(_BAND_KNOTS), ["compound_id", "phase"]]
-    bands = bands.assign(temperature_k=knots.ravel(), factor=np.exp(ln_factor).ravel().round(4))
-    return RecommendedCurves.conform(table), CurveBands.conform(bands)
+    n = len(found.parameters)
+    table = pd.DataFrame({"compound_id": found.compound_ids.repeat(2), "phase": np.tile(PHASES, n)})
+    table = table.join(_evidence_summary(found, shares))[_is_known(found)]
+    table = table.fillna({"basis": "estimated", "n_points": 0, "n_correlations": 0})
+    curves, bands = [], []
+    for phase, rows in table.groupby("phase"):
+        low, high = _range(found, rows.index.to_numpy(), rows["evidence_t_min_k"].to_numpy(dtype=float))
+        rows = rows.assign(
+            **_coefficients(found.substances, rows.index.to_numpy() // 2, phase), t_min_k=low, t_max_k=high
+        )
+        curves.append(rows[low < high])
+        bands.append(_bands(found, curves[-1], _BAND_KNOTS[phase]))
+    return RecommendedCurves.concat(curves), CurveBands.concat(bands)
 
 
-def _evidence_summary(curves: Curves) -> pd.DataFrame:
-    groups = curves.groups[curves.groups["kind"] != "critical"]
-    share = groups["information"] / groups.groupby("curve")["information"].transform("max")
-    counted = groups[share >= _LEAST_SHARE]
+def has_record(found: Estimate, kinds: tuple[str, ...], phase: str | None = None) -> np.ndarray:
+    """For each compound, whether the estimate heard a record of these kinds."""
+    groups = found.groups
+    chosen = groups["kind"].isin(kinds) & ((groups["phase"] == phase) if phase else True)
+    return np.bincount(groups["compound"][chosen], minlength=len(found.parameters)) > 0
+
+
+def _is_known(found: Estimate) -> np.ndarray:
+    """By position, whether the records or the structure say enough of a curve to publish it."""
+    prior = found.prior
+    melts = has_record(found, MELTING) | prior.column(prior.learned, "tm")
+    has_solid = has_record(found, _PRESSURES, "solid")
+    liquid = prior.column(prior.learned, "volatility") | has_record(found, _PRESSURES, "liquid")
+    liquid |= (has_solid & melts) | (has_record(found, ("tc",)) & has_record(found, ("pc",)))
+    return np.column_stack([liquid, has_solid | (liquid & melts)]).ravel()
+
+
+def _evidence_summary(found: Estimate, shares: pd.DataFrame) -> pd.DataFrame:
+    groups = found.groups.assign(
+        share=shares["liquid"].mask(found.groups["phase"] == "solid", shares["solid"])
+    )
+    groups = groups[groups["kind"].isin(_PRESSURES)]
+    is_tb = groups["kind"] == "tb"
+    tb_k = np.exp(found.evidence.observations.groupby("group")["observed"].first()[groups.index[is_tb]])
+    groups.loc[is_tb, "t_min_k"] = groups.loc[is_tb, "t_max_k"] = tb_k
+    sound = groups[~groups["faulty"] & (groups["origin"] != "estimated")]
     # Measured series name the basis wherever they are believed: handbook equations only restate them.
-    counted = pd.concat([counted, groups[(groups["origin"] == "measured") & ~groups["faulty"]]])
-    sound = groups[~groups["faulty"] | (groups["witnesses"] == 0)]
-    sound = sound[(sound["origin"] != "estimated") & (sound["kind"] != "omega")].groupby("curve")
-    rank = counted["origin"].mask(counted["kind"] == "omega", "estimated").map(ORIGINS.index).astype(int)
+    share = sound["share"] / sound.groupby("curve")["share"].transform("max")
+    counted = sound[(share >= _LEAST_SHARE) | (sound["origin"] == "measured")]
+    rank = counted["origin"].map(ORIGINS.index).astype(int).groupby(counted["curve"]).min()
     return pd.DataFrame(
         {
-            "basis": rank.groupby(counted["curve"]).min().map(dict(enumerate(ORIGINS))),
-            "evidence_t_min_k": sound["t_min_k"].min(),
-            "evidence_t_max_k": sound["t_max_k"].max(),
+            "basis": pd.concat([rank, _derived_ranks(found, rank)])
+            .map(dict(enumerate(ORIGINS)))
+            .astype("str"),
+            "evidence_t_min_k": sound.groupby("curve")["t_min_k"].min(),
+            "evidence_t_max_k": sound.groupby("curve")["t_max_k"].max(),
             "n_points": groups["n"].where(groups["kind"] == "series", 0).groupby(groups["curve"]).sum(),
             "n_correlations": (groups["kind"] == "correlation").groupby(groups["curve"]).sum(),
         }
     )
 
 
-def _range(curves: Curves, table: pd.DataFrame, melting: pd.Series) -> tuple[Floats, Floats]:
+def _derived_ranks(found: Estimate, rank: pd.Series) -> pd.Series:
+    """A curve that follows from the other phase's, through a reported Tm and enthalpy, is compiled."""
+    bridged = has_record(found, MELTING) & has_record(found, ("hfus", "hsub"))
+    other = rank.index.to_numpy(dtype=int) ^ 1
+    return pd.Series(ORIGINS.index("compiled"), index=np.setdiff1d(other[bridged[other // 2]], rank.index))
+
+
+def _range(found: Estimate, positions: Integers, coldest_evidence: Floats) -> tuple[Floats, Floats]:
     """Down from the top for as long as the pressure keeps falling and could matter to anyone."""
-    solid_top = np.fmax(
-        table["evidence_t_max_k"], melting.clip(upper=1.5 * table["scale_k"]).fillna(1.1 * table["scale_k"])
-    )
-    high = table["scale_k"].mask(table["is_solid"], solid_top).to_numpy(dtype=float)
-    lowest = np.fmin(_LOWEST_REDUCED_TEMPERATURE * high, table["evidence_t_min_k"].to_numpy(dtype=float))
-    grid = high[:, None] + (lowest - high)[:, None] * np.linspace(0, 1, 81)
-    ln_p, _ = curves.at(np.arange(len(table)), grid)
-    physical = np.logical_and.accumulate((np.diff(ln_p, axis=1) < 0) & (ln_p[:, :-1] > _LOWEST_LN_P), axis=1)
-    return np.floor(100 * grid[np.arange(len(table)), physical.sum(axis=1)]) / 100, high
+    substances, rows, is_solid = found.substances, positions // 2, positions[0] % 2
+    high = np.minimum(substances.tm_k, substances.tc_k)[rows] if is_solid else substances.tc_k[rows]
+    lowest = np.fmin(_LOWEST_REDUCED_TEMPERATURE * high, coldest_evidence)
+    grid = high[:, None] + (lowest - high)[:, None] * np.linspace(0, 1, _RANGE_STEPS + 1)
+    with np.errstate(all="ignore"):
+        ln_p = (substances.solid_ln_p if is_solid else substances.liquid_ln_p)(rows[:, None], grid)
+    falls = (np.diff(ln_p, axis=1) < 0) & (ln_p[:, :-1] > _LOWEST_LN_P)
+    # The last step that falls may already hold the turn.
+    falls[:, :-1] &= np.diff(ln_p, axis=1)[:, 1:] < 0
+    steps = np.logical_and.accumulate(falls, axis=1).sum(axis=1)
+    return np.where(steps > 0, np.floor(100 * grid[np.arange(len(rows)), steps]) / 100, high), high
 
 
-def _coefficients(curves: Curves) -> dict[str, np.ndarray]:
-    k0, k1, k2, k3, k4 = curves.coefficients.T
-    scale, solid = (
-        curves.table["scale_k"].to_numpy(dtype=float),
-        curves.table["is_solid"].to_numpy(dtype=bool),
-    )
+def _coefficients(substances: Substances, rows: Integers, phase: str) -> dict[str, Floats | str | float]:
+    if phase == "solid":
+        return {
+            "equation": "dippr101",
+            **dict(zip("abc", substances.solid[:, rows], strict=True)),
+            "d": 0.0,
+            "e": 1.0,
+        }
     return {
-        "equation": np.where(solid, "dippr101", "wagner_255"),
-        "a": np.where(solid, k0 - k2 * (1 + np.log(scale)), k1),
-        "b": np.where(solid, (k1 + k2) * scale, k2),
-        "c": np.where(solid, k2, k3),
-        "d": np.where(solid, 0.0, k4),
-        "e": np.where(solid, 1.0, np.nan),
-        "tc_k": np.where(solid, np.nan, scale),
-        "pc_pa": np.exp(np.where(solid, np.nan, k0)),
+        "equation": "wagner_255",
+        **dict(zip("abcd", substances.wagner[:, rows], strict=True)),
+        "tc_k": substances.tc_k[rows],
+        "pc_pa": np.exp(substances.ln_pc[rows]),
     }
+
+
+def _bands(found: Estimate, curves: pd.DataFrame, n_knots: int) -> pd.DataFrame:
+    low, high = (curves[[name]].to_numpy() for name in ("t_min_k", "t_max_k"))
+    knots = (low * (high / low) ** np.linspace(0, 1, n_knots)).round(2).clip(0.01)
+    factor = new_measurement_factor(*found.at(curves.index.to_numpy(), knots))
+    bands = curves[["compound_id", "phase"]].take(np.repeat(np.arange(len(curves)), n_knots))
+    return bands.assign(temperature_k=knots.ravel(), factor=factor.ravel().round(4))

@@ -1,176 +1,172 @@
-"""Turns points, correlations and constants into groups of observations of ln P, with their likely errors."""
+"""All that is known of some compounds, as groups of observations that the solver can take."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from schemas.records import Records
-from schemas.vocabulary import ATMOSPHERE_PA
-from transforms.common.equations import ln_pressure
-from transforms.saturation.solver import Floats
+from transforms.saturation.constant_evidence import MELTING, observed_constants
+from transforms.saturation.curve_evidence import observed_equations, observed_series, with_curve_errors
+from transforms.saturation.model import Floats, Integers, Substances
+from transforms.saturation.traits import TRAITS, Prior
 
-CURVE_KEY = ["compound_id", "phase"]
-SERIES_KEY = [*CURVE_KEY, "source_id", "dataset"]
+CURVE_KINDS = ("series", "correlation")
+# What an observation is of, given the compounds, and each observation's compound and temperature.
+QUANTITIES: dict[str, Callable[[Substances, Integers, Floats], Floats]] = {
+    "liquid": Substances.liquid_ln_p,
+    "solid": Substances.solid_ln_p,
+    "tb": lambda s, of, _: np.log(s.tb_k[of]),
+    "tc": lambda s, of, _: np.log(s.tc_k[of]),
+    "pc": lambda s, of, _: s.ln_pc[of],
+    "vc": lambda s, of, _: s.ln_vc[of],
+    "omega": lambda s, of, _: s.omega[of],
+    "tm": lambda s, of, _: np.log(s.tm_k[of]),
+    "pt": lambda s, of, _: s.ln_triple_p[of],
+    "hvap": lambda s, of, kelvin: np.log(s.vaporization_enthalpy(of, kelvin)),
+    "hsub": lambda s, of, kelvin: np.log(s.sublimation_enthalpy(of, kelvin)),
+    "hfus": lambda s, of, _: np.log(s.fusion_enthalpy[of]),
+}
+_QUANTITY_OF_KIND = {"tt": "tm", "melting_bound": "tm", "sublimation_point": "solid"}
+_TEXT_COLUMNS = [
+    "compound_id",
+    "phase",
+    "kind",
+    "source_id",
+    "dataset",
+    "record_id",
+    "origin",
+    "grade",
+    "states",
+]
+_NUMBER_COLUMNS = {"error_factor": 1.0, "doubt": 0.0, "voice": 1.0, "lineage": -1.0}
+# A phase is mostly measured up to this share of the melting point from it, give or take the next number.
+_MELTING_MARGIN, _MELTING_BOUND_SD = 0.06, 0.03
 
-LN_ATMOSPHERE = float(np.log(ATMOSPHERE_PA))
 
+@dataclass(frozen=True)
+class Weighting:
+    """`scales` multiply the errors of a source, by property (`vapor_pressure` for curves) and then source.
 
-_SAMPLES = 8
-_OFFSET_SD = 0.003
-_LONE_FACTOR = 3.0
-_HIGH_PRESSURE_SD = 0.015
-_TILT, _BOW, _SCATTER = 0.7, 0.55, 0.6
-# A group's errors relative to those of a measured series.
-ERROR_FACTORS = {"measured": 1.0, "compiled": 2.0, "correlation": 0.7, "estimated": 10.0, "antoine": 3.0}
-_GROUP_COLUMNS = [*SERIES_KEY, "kind", "record_id", "origin", "error_factor", "doubt"]
-# Antoine tables have more slips than other sources; this adds to the log odds of one.
-_ANTOINE_DOUBT = 0.7
+    With `trust_measurements`, a measured critical constant cannot be faulty: it has passed the screening.
+    """
+
+    scales: dict[str, dict[str, float]] = field(default_factory=dict)
+    trust_measurements: bool = False
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """`groups` is sorted by curve. `observations` is sorted by `group`, a position in `groups`, and by T."""
+    """`groups` is sorted by `compound`, a row of the prior, and begins each compound with its traits.
+
+    `observations` is sorted by `group`, a row of `groups`, and by temperature; its `row` is the position of a
+    point or an equation in the records. `constants` are the records of constants, each with its `group`.
+    """
 
     groups: pd.DataFrame
     observations: pd.DataFrame
+    constants: pd.DataFrame
 
 
-def pressure_sd(ln_p: ArrayLike) -> Floats:
-    """The typical relative error between laboratories: 0.6 % at 1 bar, 2 % at 1 kPa, 20 % at 0.1 Pa."""
-    depth = 0.25 * (np.log(1e3) - np.asarray(ln_p, dtype=float))
-    return 0.02 * np.exp(np.minimum(depth, 2.5)) * (1 + np.clip(depth - 2.5, 0, 10) / 2)
-
-
-def without_duplicates(points: pd.DataFrame) -> pd.DataFrame:
-    return points[originals(points) == points["record_id"]].sort_values("record_id", ignore_index=True)
-
-
-def originals(points: pd.DataFrame) -> pd.Series:
-    """For each point, the record that stands for all reports of the same temperature and pressure."""
-    keyed = points[[*SERIES_KEY, "record_id"]].assign(
-        kelvin=points["temperature_k"].round(3),
-        ln_p=np.log(points["pressure_pa"]).round(5),
-        derived=points["origin"] != "measured",
+def gather(records: Records, prior: Prior, weighting: Weighting) -> Evidence:
+    compounds = prior.compounds.assign(has_prior=prior.column(prior.learned, "volatility")).set_index(
+        "compound_id"
     )
-    same_point = [*CURVE_KEY, "kelvin", "ln_p"]
-    twins = keyed[keyed.duplicated(same_point, keep=False)].sort_values(["derived", *SERIES_KEY, "record_id"])
-    return (
-        twins.groupby(same_point)["record_id"]
-        .transform("first")
-        .reindex(points.index)
-        .fillna(points["record_id"])
+    series, points = observed_series(records.points)
+    equations, samples = observed_equations(records.correlations)
+    curves = pd.concat([series, equations], ignore_index=True)
+    curves = with_curve_errors(curves, weighting.scales.get("vapor_pressure", {}))
+    seen = pd.concat([points, samples.assign(group=samples["group"] + len(series))], ignore_index=True)
+    seen = seen[np.isfinite(seen["observed"]) & (seen["temperature_k"] > 0)]
+
+    values, members = observed_constants(
+        records.constants, compounds, weighting.scales, weighting.trust_measurements
     )
-
-
-def usable_range(correlations: pd.DataFrame) -> tuple[Floats, Floats]:
-    """Each equation's stated range; a missing end is put where it gives 1 kPa or 200 kPa."""
-    low, high = (correlations[name].to_numpy(dtype=float, copy=True) for name in ("t_min_k", "t_max_k"))
-    high = np.where(np.isnan(high), correlations["tc_k"], high)
-    open_ended = np.isnan(low) | np.isnan(high)
-    grid = np.geomspace(2, 6000, 800)
-    ln_p = ln_pressure(correlations[open_ended], np.tile(grid, (open_ended.sum(), 1)))
-    for end, pressure in ((low, 1e3), (high, 2e5)):
-        reached = ln_p > np.log(pressure)
-        crossing = np.where(reached.any(axis=1), grid[reached.argmax(axis=1)], np.nan)
-        end[open_ended] = np.where(np.isnan(end[open_ended]), crossing, end[open_ended])
-    low = np.where(correlations["t_min_k"].isna(), np.fmin(low, 0.9 * high), low)
-    high = np.where(correlations["t_max_k"].isna(), np.fmax(high, 1.1 * low), high)
-    return low, np.where(
-        correlations["equation"].str.startswith("wagner"), np.fmin(high, correlations["tc_k"]), high
+    # A reported ω was derived from the same curves and boiling points, so it speaks only in their absence.
+    boils = pd.concat(
+        [curves["compound_id"][curves["phase"] == "liquid"], values["compound_id"][values["kind"] == "tb"]]
     )
+    values = values[(values["kind"] != "omega") | ~values["compound_id"].isin(boils.unique())]
+    values = pd.concat([values, _melting_bounds(curves, seen, values, prior)], ignore_index=True)
+    singles = values[["temperature_k", "observed", "sd"]].assign(group=len(curves) + values.index, row=-1)
+
+    groups = pd.concat([_typed(curves), _typed(values)], ignore_index=True)
+    groups["compound"] = compounds.index.get_indexer(groups["compound_id"])
+    groups, seen = _in_order(groups, pd.concat([seen, singles], ignore_index=True), prior)
+    group_of_lineage = pd.Series(groups.index, index=groups["lineage"])[lambda found: found.index >= 0]
+    members = members.assign(group=members["lineage"].map(group_of_lineage).fillna(-1).astype(int))
+    return Evidence(groups.drop(columns="lineage"), seen, members)
 
 
-def sample_temperatures(correlations: pd.DataFrame) -> Floats:
-    """One row of temperatures for each equation, evenly spread over its range."""
-    low, high = usable_range(correlations)
-    return np.minimum(low[:, None] + (high - low)[:, None] * np.linspace(0, 1, _SAMPLES), high[:, None])
+def _typed(groups: pd.DataFrame) -> pd.DataFrame:
+    text = groups.reindex(columns=_TEXT_COLUMNS).astype("str")
+    return text.join(groups.reindex(columns=list(_NUMBER_COLUMNS)).astype(float).fillna(_NUMBER_COLUMNS))
 
 
-def gather(records: Records, anchors: list[pd.DataFrame], scales: dict[str, float] | None = None) -> Evidence:
-    """All the records' points and correlations, and `anchors`: single points that constants imply.
-
-    Anchors have compound_id, kind, origin, temperature_k, ln_p, sd and doubt. `scales` multiplies errors.
-    """
-    parts = [_series(records.points), _correlations(records.correlations), *map(_anchors, anchors)]
-    offsets = np.cumsum([0, *(len(groups) for groups, _ in parts)])
-    groups = pd.concat([groups.reindex(columns=_GROUP_COLUMNS) for groups, _ in parts], ignore_index=True)
-    groups = groups.astype(
-        dict.fromkeys(_GROUP_COLUMNS, "str") | {"error_factor": float, "doubt": float}
-    ).fillna({"doubt": 0.0})
-    observations = pd.concat(
-        [found.assign(group=found["group"] + at) for (_, found), at in zip(parts, offsets, strict=False)],
-        ignore_index=True,
-    )
-    observations = observations[np.isfinite(observations["ln_p"]) & (observations["temperature_k"] > 0)]
-    groups = groups.loc[observations["group"].unique()].sort_values([*SERIES_KEY, "kind", "record_id"])
-    position = pd.Series(np.arange(len(groups)), index=groups.index)
-    observations = observations.assign(group=position.loc[observations["group"]].to_numpy())
-    observations = observations.sort_values(["group", "temperature_k", "ln_p"], ignore_index=True)
-    groups = groups.reset_index(drop=True)
-
-    # Handbook equations are mostly refits of the same measurements, so several count for less than their sum.
-    derived = (groups["origin"] == "correlation") & groups["kind"].isin(["series", "correlation"])
-    copies = derived.groupby([groups[name] for name in CURVE_KEY]).transform("sum").where(derived)
-    # A compound that only one handbook covers was seldom measured well.
-    shared = np.maximum(copies**0.25, _LONE_FACTOR / copies**0.5).fillna(1.0)
-    groups["error_factor"] *= shared * groups["source_id"].map(scales or {}).astype(float).fillna(1.0)
-    groups["curve"] = groups.groupby(CURVE_KEY).ngroup()
-    span = observations.groupby("group")["temperature_k"]
-    return Evidence(groups.assign(n=span.size(), t_min_k=span.min(), t_max_k=span.max()), observations)
-
-
-def error_model(evidence: Evidence) -> tuple[Floats, Floats]:
-    """Each observation's systematic errors (offset, low-pressure bias, tilt, bow), and its own scatter."""
-    group = evidence.observations["group"].to_numpy()
-    low, high, factor = evidence.groups[["t_min_k", "t_max_k", "error_factor"]].to_numpy()[group].T
-    temperature = evidence.observations["temperature_k"].to_numpy()
-    along = (2 * temperature - low - high) / np.maximum(high - low, 1.0)
-    stated = evidence.observations["sd"].to_numpy()
-    sd = np.where(np.isnan(stated), pressure_sd(evidence.observations["ln_p"]), stated)
-    spread = np.hypot(sd, _OFFSET_SD)
-    effects = np.column_stack(
-        [np.full(len(sd), _OFFSET_SD), sd, _TILT * spread * along, _BOW * spread * (1.5 * along**2 - 0.5)]
-    )
-    return effects * factor[:, None], _SCATTER * spread * factor
-
-
-def _observed(
-    group: ArrayLike, temperature: ArrayLike, ln_p: ArrayLike, sd: ArrayLike, row: ArrayLike
+def _melting_bounds(
+    curves: pd.DataFrame, seen: pd.DataFrame, values: pd.DataFrame, prior: Prior
 ) -> pd.DataFrame:
-    columns = {"group": group, "temperature_k": temperature, "ln_p": ln_p, "sd": sd, "row": row}
-    types = {"group": "int64", "temperature_k": float, "ln_p": float, "sd": float, "row": "int64"}
-    return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()}).astype(types)
-
-
-def _series(points: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    group = points.groupby([*SERIES_KEY, "origin"]).ngroup().to_numpy()
-    groups = points.iloc[np.unique(group, return_index=True)[1]][[*SERIES_KEY, "origin"]]
-    groups = groups.assign(kind="series", error_factor=groups["origin"].map(ERROR_FACTORS))
-    ln_p = np.log(points["pressure_pa"].to_numpy())
-    # A stated uncertainty (taken as 95 %) can only widen the usual error: laboratories are optimists.
-    sd = np.fmax(
-        pressure_sd(ln_p), np.minimum(points["pressure_uncertainty_pa"] / points["pressure_pa"] / 2, 0.5)
+    """Without a reported melting point, the range of a measured phase corrects the structure's."""
+    span = seen.groupby("group")["temperature_k"].agg(["min", "max"]).join(curves[["compound_id", "phase"]])
+    span = span[~span["compound_id"].isin(values["compound_id"][values["kind"].isin(MELTING)].unique())]
+    hottest_solid = span[span["phase"] == "solid"].groupby("compound_id")["max"].max()
+    coldest_liquid = span[span["phase"] == "liquid"].groupby("compound_id")["min"].min()
+    suggested = np.where(prior.column(prior.learned, "tm"), prior.column(prior.mean, "tm"), np.nan)
+    suggested = pd.Series(suggested, index=prior.compounds["compound_id"])
+    least, most = np.log(hottest_solid) + _MELTING_MARGIN, np.log(coldest_liquid) - _MELTING_MARGIN
+    least = least[~(suggested.reindex(least.index) > least)]
+    most = most[(suggested.reindex(most.index) > most) | most.index.isin(hottest_solid.index)]
+    bounds = pd.concat([least, most]).rename("observed").rename_axis("compound_id").reset_index()
+    return bounds.assign(
+        kind="melting_bound",
+        phase="solid",
+        origin="estimated",
+        states="temperature",
+        sd=_MELTING_BOUND_SD,
+        temperature_k=1.0,
     )
-    return groups, _observed(group, points["temperature_k"], ln_p, sd, np.arange(len(points)))
 
 
-def _correlations(correlations: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    grade = correlations["origin"].mask(correlations["equation"] == "antoine", "antoine")
-    grade = grade.mask(correlations["origin"] == "estimated", "estimated")
-    groups = correlations.assign(
-        kind="correlation", error_factor=grade.map(ERROR_FACTORS), doubt=_ANTOINE_DOUBT * (grade == "antoine")
+def _in_order(groups: pd.DataFrame, seen: pd.DataFrame, prior: Prior) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Adds the traits, and sorts so that no result depends on the order of the records."""
+    groups = groups.loc[np.unique(seen["group"])].sort_values(
+        ["kind", "phase", "source_id", "dataset", "origin", "record_id"]
     )
-    temperatures = sample_temperatures(correlations)
-    rows = np.repeat(np.arange(len(correlations)), _SAMPLES)
-    ln_p = ln_pressure(correlations, temperatures).ravel()
-    # Above a few bar, most equations merely head for a critical point that may be an estimate.
-    sd = np.hypot(pressure_sd(ln_p), _HIGH_PRESSURE_SD * np.clip(ln_p - np.log(3e5), 0, 4))
-    return groups, _observed(rows, temperatures.ravel(), ln_p, sd, rows)
+    quantity = (
+        groups["kind"].replace(_QUANTITY_OF_KIND).mask(groups["kind"].isin(CURVE_KINDS), groups["phase"])
+    )
+    groups = groups.assign(quantity=pd.Index(list(QUANTITIES)).get_indexer(quantity), trait=-1)
 
+    compound = np.repeat(np.arange(len(prior.compounds)), len(TRAITS))
+    about = {
+        "compound_id": prior.compounds["compound_id"].array.take(compound),
+        "kind": "structure",
+        "states": "structure",
+    }
+    traits = _typed(pd.DataFrame(about)).assign(
+        compound=compound, quantity=-1, trait=np.arange(len(compound)) % len(TRAITS)
+    )
+    traits.index = -1 - traits.index
+    innovations = pd.DataFrame(
+        {"group": traits.index, "temperature_k": 1.0, "observed": 0.0, "sd": 1.0, "row": -1}
+    )
 
-def _anchors(anchors: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    rows = np.arange(len(anchors))
-    groups = anchors.assign(phase="liquid", error_factor=1.0)
-    return groups, _observed(rows, anchors["temperature_k"], anchors["ln_p"], anchors["sd"], rows)
+    groups = pd.concat([traits, groups]).sort_values("compound", kind="stable")
+    seen = pd.concat([innovations, seen], ignore_index=True).astype(
+        {"temperature_k": float, "observed": float, "sd": float}
+    )
+    seen["group"] = groups.index.get_indexer(seen["group"])
+    seen = seen.iloc[np.lexsort((seen["sd"], seen["observed"], seen["temperature_k"], seen["group"]))]
+    groups = groups.reset_index(drop=True)
+    seen = seen.assign(sd=seen["sd"] * groups["error_factor"].to_numpy()[seen["group"]]).reset_index(
+        drop=True
+    )
+    first = np.searchsorted(seen["group"], np.arange(len(groups) + 1))
+    kelvin = seen["temperature_k"].to_numpy()
+    return groups.assign(
+        n=np.diff(first),
+        t_min_k=kelvin[first[:-1]],
+        t_max_k=kelvin[first[1:] - 1],
+        curve=2 * groups["compound"] + (groups["phase"] == "solid"),
+    ), seen

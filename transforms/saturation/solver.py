@@ -1,368 +1,314 @@
-"""A robust Bayesian linear fit of many curves, each to several groups of observations.
+"""One robust, linear Bayesian update for each of many compounds.
 
-A group (a series, a correlation, a boiling point) shares systematic errors, so its length cannot outvote
-the other groups. Each group is in one of several states, from precise to wild; the solver picks the states
-that explain all the evidence best, and judges each group against the curve that the others give.
+A group of observations shares its systematic errors, so its length cannot outvote other groups. It is first
+reduced to at most six moments. The solver then finds the states (see `error_model`) that explain all of a
+compound's moments best, and hears each faulty group's side before it settles.
 
-The parameters are whitened: their prior is the unit normal. A Gaussian factor is held as the symmetric
-matrix [[H, g], [g, q]], for the density exp(-(x'Hx - 2 g'x + q)/2).
+The parameters are whitened: before any observation, they follow the unit normal distribution.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from transforms.saturation.error_model import FIRST_FAULTY_STATE, N_STATES, STATE_TABLE, SYSTEMATIC_ERRORS
+from transforms.saturation.linear import cholesky, invert, solve_lower
+from transforms.saturation.model import N_PARAMETERS, Floats, Integers
+from transforms.saturation.moments import MOST_MOMENTS, Moments
 
-N_EFFECTS = 4
-N_PARAMETERS = 5
-_RESIDUAL = N_EFFECTS + N_PARAMETERS
-
-# Factor on the group's offset, on its other systematic errors, on its scatter, and the prior probability.
-STATES = np.array(
-    [
-        [0.4, 0.4, 1.0, 0.36],
-        [1.0, 1.0, 1.0, 0.36],
-        [3.0, 3.0, 1.0, 0.18],
-        [10.0, 8.0, 1.5, 0.07],
-        [60.0, 30.0, 4.0, 0.018],
-        [1000.0, 3.0, 1.0, 0.008],
-        [1000.0, 300.0, 100.0, 0.003],
-        [30000.0, 10000.0, 10.0, 0.001],
-    ]
-)
-FIRST_FAULTY_STATE = 4
-_OFFSET_STATE = 5
-_MOST_EFFECTIVE_POINTS = 12.0
-_STUDENT_DEGREES = 3.0
+_USUAL_STATE = 1
+# A change of state that gains less log probability than this cannot tip another group's.
+_SMALL_GAIN = 1.0
+_PROBABILITY, _SCALE, _BLUNDER, _SHIFT = range(4)
 
 
-class Solution(NamedTuple):
-    """`other_*` compare with the curve fitted without the observation's own group."""
+class Groups(NamedTuple):
+    """One entry per group. `doubt` adds to the log odds of a fault, and `voice` is the group's share of the
+    say of its paper or file. A compound's groups lie between two neighbouring `starts`."""
 
-    parameters: Floats
-    covariance: Floats
+    starts: Integers
+    kind: Integers
+    doubt: Floats
+    voice: Floats
+
+
+class Verdicts(NamedTuple):
+    """A `state` and `log_odds_faulty` per group, a `variance` and `shift` per moment."""
+
     state: Integers
     log_odds_faulty: Floats
-    information: Floats
-    other_offset: Floats
-    other_offset_variance: Floats
-    own_offset_variance: Floats
-    other_residual: Floats
-    other_sd: Floats
-    series_residual: Floats
-    series_sd: Floats
+    variance: Floats
+    shift: Floats
+
+
+class _Problem(NamedTuple):
+    """One compound: its moments' design and residuals, and their errors in each state."""
+
+    design: Floats
+    residual: Floats
+    starts: Integers
+    variance: Floats
+    shift: Floats
+    log_prior: Floats
+
+
+class _Fit(NamedTuple):
+    """The posterior under some errors. `roots @ roots.T` is the covariance of the fitted moments."""
+
+    variance: Floats
+    shift: Floats
+    factor: Floats
+    roots: Floats
+    centre: Floats
+    scores: Floats
+    other_variance: Floats
+    scratch: Floats
+
+
+@njit(cache=True, nogil=True)
+def _update(problem: _Problem, fit: _Fit) -> float:
+    """Fills in the posterior for `fit`'s errors, and returns the log probability of the moments."""
+    design, factor, centre = problem.design, fit.factor, fit.centre
+    for i in range(N_PARAMETERS):
+        centre[i] = 0.0
+        for j in range(N_PARAMETERS):
+            factor[i, j] = 1.0 if i == j else 0.0
+    misfit = 0.0
+    for n in range(len(design)):
+        residual = problem.residual[n] - fit.shift[n]
+        misfit += residual**2 / fit.variance[n] + np.log(fit.variance[n])
+        for i in range(N_PARAMETERS):
+            weighted = design[n, i] / fit.variance[n]
+            centre[i] += weighted * residual
+            for j in range(i + 1):
+                factor[i, j] += weighted * design[n, j]
+    misfit += cholesky(factor, N_PARAMETERS)
+    solve_lower(factor, centre, N_PARAMETERS)
+    for i in range(N_PARAMETERS):
+        misfit -= centre[i] ** 2
+    for n in range(len(design)):
+        for i in range(N_PARAMETERS):
+            fit.roots[n, i] = design[n, i]
+        solve_lower(factor, fit.roots[n], N_PARAMETERS)
+    return -misfit / 2
+
+
+@njit(cache=True, nogil=True)
+def _score_states(problem: _Problem, fit: _Fit, group: int) -> None:
+    """The log probability of the group in each state, given the other groups."""
+    first, size = problem.starts[group], problem.starts[group + 1] - problem.starts[group]
+    gap, others, trial, vectors = fit.scratch[0], fit.scratch[1], fit.scratch[2], fit.scratch[3]
+    own, apart, scaled = vectors[0], vectors[1], vectors[2]
+    for i in range(size):
+        own[i] = problem.residual[first + i] - fit.shift[first + i]
+        for k in range(N_PARAMETERS):
+            own[i] -= fit.roots[first + i, k] * fit.centre[k]
+        for j in range(i + 1):
+            gap[i, j] = fit.variance[first + i] if i == j else 0.0
+            for k in range(N_PARAMETERS):
+                gap[i, j] -= fit.roots[first + i, k] * fit.roots[first + j, k]
+    # With R the group's errors and S its fitted covariance, the others predict it within R (R − S)⁻¹ R − R.
+    invert(gap, others, size)
+    for i in range(size):
+        apart[i] = fit.shift[first + i]
+        for j in range(size):
+            apart[i] += fit.variance[first + i] * others[i, j] * own[j]
+            others[i, j] *= fit.variance[first + i] * fit.variance[first + j]
+        others[i, i] = max(others[i, i] - fit.variance[first + i], 0.0)
+        fit.other_variance[first + i] = others[i, i]
+    for state in range(N_STATES):
+        for i in range(size):
+            scaled[i] = apart[i] - problem.shift[first + i, state]
+            for j in range(i + 1):
+                trial[i, j] = others[i, j]
+            trial[i, i] += problem.variance[first + i, state]
+        misfit = cholesky(trial, size)
+        solve_lower(trial, scaled, size)
+        for i in range(size):
+            misfit += scaled[i] ** 2
+        fit.scores[group, state] = problem.log_prior[group, state] - misfit / 2
+
+
+@njit(cache=True, nogil=True)
+def _adopt(problem: _Problem, fit: _Fit, states: Integers) -> float:
+    """Fits under these states, and returns their log probability."""
+    score = 0.0
+    for group in range(len(states)):
+        score += problem.log_prior[group, states[group]]
+        for n in range(problem.starts[group], problem.starts[group + 1]):
+            fit.variance[n] = problem.variance[n, states[group]]
+            fit.shift[n] = problem.shift[n, states[group]]
+    return score + _update(problem, fit)
+
+
+@njit(cache=True, nogil=True)
+def _climb(problem: _Problem, fit: _Fit, states: Integers, trusted: int | np.int64) -> float:
+    """Steepest ascent, so that no group loses for being looked at first. `trusted` may not be faulty."""
+    best = states.copy()
+    for _ in range(3 * len(states)):
+        _adopt(problem, fit, states)
+        top_gain, top_group = 0.0, 0
+        for group in range(len(states)):
+            _score_states(problem, fit, group)
+            best[group] = states[group]
+            for state in range(FIRST_FAULTY_STATE if group == trusted else N_STATES):
+                if fit.scores[group, state] > fit.scores[group, best[group]]:
+                    best[group] = state
+            gain = fit.scores[group, best[group]] - fit.scores[group, states[group]]
+            if gain > top_gain:
+                top_gain, top_group = gain, group
+        states[top_group] = best[top_group]
+        if top_gain < _SMALL_GAIN:
+            for group in range(len(states)):
+                if max(best[group], states[group]) < FIRST_FAULTY_STATE:
+                    states[group] = best[group]
+            break
+    return _adopt(problem, fit, states)
+
+
+@njit(cache=True, nogil=True)
+def _settle_disputes(problem: _Problem, fit: _Fit, states: Integers, log_odds: Floats) -> None:
+    """Hears each faulty group's side: the best account in which it is right. Adopts that if it is better."""
+    nobody = np.int64(-1)
+    score = _climb(problem, fit, states, nobody)
+    for _ in range(3):
+        improved = False
+        for group in range(len(states)):
+            log_odds[group] = 0.0
+            if states[group] >= FIRST_FAULTY_STATE:
+                rival = states.copy()
+                rival[group] = _USUAL_STATE
+                log_odds[group] = score - _climb(problem, fit, rival, np.int64(group))
+                if log_odds[group] < -1e-3:
+                    for other in range(len(states)):
+                        states[other] = rival[other]
+                    score, improved, log_odds[group] = _climb(problem, fit, states, nobody), True, 0.0
+        if not improved:
+            break
+    _adopt(problem, fit, states)
+
+
+@njit(cache=True, nogil=True)
+def _blend_states(problem: _Problem, fit: _Fit, states: Integers) -> None:
+    """Gives each moment the error that pulls as its group's likely states do together.
+
+    The estimate then has no jump where a group passes from one sound state to the next.
+    """
+    for group in range(len(states)):
+        _score_states(problem, fit, group)
+    for group in range(len(states)):
+        is_faulty = states[group] >= FIRST_FAULTY_STATE
+        low, high = (FIRST_FAULTY_STATE, N_STATES) if is_faulty else (0, FIRST_FAULTY_STATE)
+        top = fit.scores[group, low]
+        for state in range(low, high):
+            top = max(top, fit.scores[group, state])
+        for n in range(problem.starts[group], problem.starts[group + 1]):
+            total, variance, shift = 0.0, 0.0, 0.0
+            for state in range(low, high):
+                pull = np.exp(fit.scores[group, state] - top)
+                pull /= problem.variance[n, state] + fit.other_variance[n]
+                total += pull
+                variance += pull * problem.variance[n, state]
+                shift += pull * problem.shift[n, state]
+            fit.variance[n], fit.shift[n] = variance / total, shift / total
+    _update(problem, fit)
+
+
+@njit(cache=True, nogil=True)
+def _describe_errors(
+    problem: _Problem, moments: Moments, groups: Groups, first_group: int, table: Floats
+) -> None:
+    """A group with a share of a voice enters with its probability raised to the power of that share."""
+    for group in range(len(problem.log_prior)):
+        at = first_group + group
+        voice, first = groups.voice[at], problem.starts[group]
+        for state in range(N_STATES):
+            row = table[groups.kind[at], state]
+            log_prior = np.log(row[_PROBABILITY]) + (groups.doubt[at] if state >= FIRST_FAULTY_STATE else 0.0)
+            problem.log_prior[group, state] = voice * log_prior
+            for order in range(problem.starts[group + 1] - first):
+                variance = (row[_SCALE] * SYSTEMATIC_ERRORS[order]) ** 2 + moments.noise[at]
+                problem.shift[first + order, state] = 0.0
+                if order == 0:
+                    variance += (row[_BLUNDER] / moments.level_sd[at]) ** 2
+                    problem.shift[first, state] = row[_SHIFT] / moments.level_sd[at]
+                problem.variance[first + order, state] = variance / voice
+                if voice < 1:
+                    problem.log_prior[group, state] += (1 - voice) / 2 * np.log(variance)
+
+
+@njit(cache=True, nogil=True)
+def _solve(
+    moments: Moments,
+    groups: Groups,
+    table: Floats,
+    compounds: Integers,
+    judge: bool,
+    verdicts: Verdicts,
+    mean: Floats,
+    covariance: Floats,
+) -> None:
+    scratch = np.zeros((4, MOST_MOMENTS, MOST_MOMENTS))
+    for compound in compounds:
+        first, last = groups.starts[compound], groups.starts[compound + 1]
+        low, high = moments.starts[first], moments.starts[last]
+        starts = np.zeros(last - first + 1, dtype=np.int64)
+        for group in range(len(starts)):
+            starts[group] = moments.starts[first + group] - low
+        problem = _Problem(
+            moments.design[low:high],
+            moments.residual[low:high],
+            starts,
+            np.zeros((high - low, N_STATES)),
+            np.zeros((high - low, N_STATES)),
+            np.zeros((last - first, N_STATES)),
+        )
+        fit = _Fit(
+            verdicts.variance[low:high],
+            verdicts.shift[low:high],
+            np.zeros((N_PARAMETERS, N_PARAMETERS)),
+            np.zeros((high - low, N_PARAMETERS)),
+            np.zeros(N_PARAMETERS),
+            np.zeros((last - first, N_STATES)),
+            np.zeros(high - low),
+            scratch,
+        )
+        if judge:
+            _describe_errors(problem, moments, groups, first, table)
+            states = verdicts.state[first:last]
+            for group in range(len(states)):
+                states[group] = _USUAL_STATE
+            _settle_disputes(problem, fit, states, verdicts.log_odds_faulty[first:last])
+            for _ in range(2):
+                _blend_states(problem, fit, states)
+        else:
+            _update(problem, fit)
+        # The rows of `inverse` are the columns of the factor's inverse.
+        inverse = np.zeros((N_PARAMETERS, N_PARAMETERS))
+        for i in range(N_PARAMETERS):
+            inverse[i, i] = 1.0
+            solve_lower(fit.factor, inverse[i], N_PARAMETERS)
+        for i in range(N_PARAMETERS):
+            mean[compound, i] = 0.0
+            for j in range(N_PARAMETERS):
+                mean[compound, i] += inverse[i, j] * fit.centre[j]
+                covariance[compound, i, j] = 0.0
+                for k in range(N_PARAMETERS):
+                    covariance[compound, i, j] += inverse[i, k] * inverse[j, k]
 
 
 def solve(
-    rows: Floats,
-    noise: Floats,
-    group_starts: Integers,
-    curve_starts: Integers,
-    is_series: NDArray[np.bool_],
-    doubt: Floats,
-) -> Solution:
-    """`rows` holds each observation's systematic effects, design and residual from the prior mean.
+    moments: Moments,
+    groups: Groups,
+    compounds: Integers,
+    judge: bool,
+    verdicts: Verdicts,
+    mean: Floats,
+    covariance: Floats,
+) -> None:
+    """Writes the rows of `mean` and `covariance` for these compounds.
 
-    `group_starts` cuts the observations into groups and `curve_starts` the groups into curves. `doubt` adds
-    to the prior log odds that a group is faulty.
+    With `judge` it decides their `verdicts` anew; without, it keeps to those that are there.
     """
-    n_curves, n_groups = len(curve_starts) - 1, len(group_starts) - 1
-    parameters = np.zeros((n_curves, N_PARAMETERS))
-    covariance = np.zeros((n_curves, N_PARAMETERS, N_PARAMETERS))
-    state = np.zeros(n_groups, dtype=np.int64)
-    by_group, by_point = np.zeros((n_groups, 5)), np.zeros((len(rows), 4))
-    _solve_all(
-        np.ascontiguousarray(rows),
-        np.array(noise),
-        np.array(group_starts),
-        np.array(curve_starts),
-        np.array(is_series),
-        np.array(doubt),
-        STATES,
-        parameters,
-        covariance,
-        state,
-        by_group,
-        by_point,
-    )
-    return Solution(parameters, covariance, state, *by_group.T, *by_point.T)
-
-
-@njit(cache=True, nogil=True)
-def _eliminate(matrix: Floats, count: int) -> None:
-    """Integrates the first `count` variables out of a factor, in place, in its upper triangle."""
-    size = len(matrix)
-    for k in range(count):
-        pivot = max(matrix[k, k], 1e-12)
-        for i in range(k + 1, size):
-            ratio = matrix[k, i] / pivot
-            for j in range(i, size):
-                matrix[i, j] -= ratio * matrix[k, j]
-        matrix[size - 1, size - 1] += np.log(pivot)
-
-
-@njit(cache=True, nogil=True)
-def _moments(factor: Floats) -> tuple[Floats, Floats]:
-    """A factor's mean and covariance, by Gauss-Jordan sweeps."""
-    size = len(factor) - 1
-    swept = np.empty((size, size + 1))
-    for i in range(size):
-        for j in range(size + 1):
-            swept[i, j] = factor[min(i, j), max(i, j)]
-    for k in range(size):
-        pivot = max(swept[k, k], 1e-12)
-        swept[k, k] = 1.0
-        for j in range(size + 1):
-            swept[k, j] /= pivot
-        for i in range(size):
-            if i != k:
-                ratio = swept[i, k]
-                swept[i, k] = 0.0
-                for j in range(size + 1):
-                    swept[i, j] -= ratio * swept[k, j]
-    return swept[:, size].copy(), swept
-
-
-@njit(cache=True, nogil=True)
-def _add(target: Floats, source: Floats, times: float, at: int) -> None:
-    for i in range(len(source)):
-        for j in range(i, len(source)):
-            target[at + i, at + j] += times * source[i, j]
-
-
-@njit(cache=True, nogil=True)
-def _group_factor(rows: Floats, weights: Floats) -> Floats:
-    factor = np.zeros((_RESIDUAL + 1, _RESIDUAL + 1))
-    for n in range(len(rows)):
-        for i in range(_RESIDUAL + 1):
-            for j in range(i, _RESIDUAL + 1):
-                factor[i, j] += weights[n] * rows[n, i] * rows[n, j]
-    return factor
-
-
-@njit(cache=True, nogil=True)
-def _in_state(group: Floats, count: float, state: Floats) -> Floats:
-    """The group's factor with the state's prior on its systematic errors."""
-    factor = np.zeros_like(group)
-    _add(factor, group, 1 / state[2] ** 2, 0)
-    for k in range(N_EFFECTS):
-        scale = state[0] if k == 0 else state[1]
-        factor[k, k] += 1 / scale**2
-        factor[_RESIDUAL, _RESIDUAL] += 2 * np.log(scale)
-    factor[_RESIDUAL, _RESIDUAL] += 2 * count * np.log(state[2]) - 2 * np.log(state[3])
-    return factor
-
-
-@njit(cache=True, nogil=True)
-def _median(values: Floats) -> float:
-    """By bisection, which compiles far faster than numba's sort."""
-    low = high = values[0]
-    for value in values:
-        low, high = min(low, value), max(high, value)
-    for _ in range(24):
-        middle, below = (low + high) / 2, 0
-        for value in values:
-            below += value <= middle
-        if 2 * below > len(values):
-            high = middle
-        else:
-            low = middle
-    return high
-
-
-@njit(cache=True, nogil=True)
-def _weigh_points(
-    rows: Floats, noise: Floats, others: Floats, free: Floats, weights: Floats, out: Floats
-) -> None:
-    """Student-t weights about the series' own smooth course, which starts parallel to the others' curve."""
-    n = len(rows)
-    fitted, scaled = np.zeros(_RESIDUAL), np.empty(n)
-    mean, _ = _moments(others)
-    for k in range(N_PARAMETERS):
-        fitted[N_EFFECTS + k] = mean[k]
-    for step in range(9):
-        for i in range(n):
-            out[i, 2] = rows[i, _RESIDUAL]
-            for k in range(_RESIDUAL):
-                out[i, 2] -= rows[i, k] * fitted[k]
-            scaled[i] = out[i, 2]
-        centre = _median(scaled) if step == 0 and n > 2 else 0.0
-        for i in range(n):
-            scaled[i] = abs(out[i, 2] - centre) / noise[i]
-        # A short series cannot show how small its scatter is.
-        scatter = np.sqrt(((1.5 * _median(scaled)) ** 2 * n + 2.0) / (n + 2.0))
-        for i in range(n):
-            out[i, 3] = scatter * noise[i]
-            student = (_STUDENT_DEGREES + 1) / (_STUDENT_DEGREES + (scaled[i] / scatter) ** 2)
-            weights[i] = student / out[i, 3] ** 2
-        factor = _in_state(_group_factor(rows, weights), 0.0, free)
-        _add(factor, others, 1.0, N_EFFECTS)
-        fitted, _ = _moments(factor)
-    for i in range(n):
-        weights[i] *= min(1.0, _MOST_EFFECTIVE_POINTS / n)
-
-
-@njit(cache=True, nogil=True)
-def _combined(sites: Floats, state: Integers, without: int | np.int64) -> Floats:
-    total = np.zeros((N_PARAMETERS + 1, N_PARAMETERS + 1))
-    for k in range(N_PARAMETERS):
-        total[k, k] = 1.0
-    for g in range(len(state)):
-        if g != without:
-            _add(total, sites[g, state[g]], 1.0, 0)
-    return total
-
-
-@njit(cache=True, nogil=True)
-def _state_scores(sites: Floats, state: Integers, total: Floats, g: int) -> Floats:
-    """The log probability of all the evidence, for each state of group g."""
-    scores = np.empty(sites.shape[1])
-    for k in range(len(scores)):
-        trial = total.copy()
-        _add(trial, sites[g, state[g]], -1.0, 0)
-        _add(trial, sites[g, k], 1.0, 0)
-        _eliminate(trial, N_PARAMETERS)
-        scores[k] = -trial[N_PARAMETERS, N_PARAMETERS] / 2
-    return scores
-
-
-@njit(cache=True, nogil=True)
-def _choose_states(sites: Floats, state: Integers, trusted: int | np.int64) -> float:
-    """Steepest ascent, so that no group loses for being looked at first. `trusted` may not be faulty."""
-    score = 0.0
-    for _ in range(3 * len(state) + 3):
-        total = _combined(sites, state, np.int64(-1))
-        best_gain, best_group, best_state = 1e-3, -1, 0
-        for g in range(len(state)):
-            scores = _state_scores(sites, state, total, g)
-            score = scores[state[g]]
-            for k in range(FIRST_FAULTY_STATE if g == trusted else len(scores)):
-                if scores[k] - score > best_gain:
-                    best_gain, best_group, best_state = scores[k] - score, g, k
-        if best_group < 0:
-            break
-        state[best_group] = best_state
-    return score
-
-
-@njit(cache=True, nogil=True)
-def _settle_disputes(sites: Floats, state: Integers, log_odds: Floats) -> None:
-    """Hears each faulty group's side: the best account in which it is right. Adopts that if it is better."""
-    score = _choose_states(sites, state, np.int64(-1))
-    for _ in range(3):
-        improved = False
-        for g in range(len(state)):
-            log_odds[g] = 0.0
-            if state[g] >= FIRST_FAULTY_STATE:
-                rival = state.copy()
-                rival[g] = 1
-                log_odds[g] = score - _choose_states(sites, rival, g)
-                if log_odds[g] < -1e-3:
-                    for h in range(len(state)):
-                        state[h] = rival[h]
-                    score, improved, log_odds[g] = _choose_states(sites, state, np.int64(-1)), True, 0.0
-        if not improved:
-            break
-
-
-@njit(cache=True, nogil=True)
-def _compare(rows: Floats, weights: Floats, others: Floats, by_group: Floats, by_point: Floats) -> None:
-    mean, covariance = _moments(others)
-    average, total = np.zeros(_RESIDUAL + 1), 0.0
-    for n in range(len(rows)):
-        total += weights[n]
-    for n in range(len(rows) + 1):
-        # The last turn compares the group's weighted average.
-        row = rows[n] if n < len(rows) else average
-        residual, variance = row[_RESIDUAL], 0.0
-        for i in range(N_PARAMETERS):
-            residual -= row[N_EFFECTS + i] * mean[i]
-            for j in range(N_PARAMETERS):
-                variance += row[N_EFFECTS + i] * covariance[i, j] * row[N_EFFECTS + j]
-        if n < len(rows):
-            by_point[n, 0], by_point[n, 1] = residual, np.sqrt(max(variance, 0.0))
-            for k in range(_RESIDUAL + 1):
-                average[k] += row[k] * weights[n] / total
-        else:
-            by_group[2], by_group[3], by_group[4] = residual, max(variance, 0.0), 1 / total
-    for k in range(N_EFFECTS):
-        by_group[4] += average[k] ** 2
-
-
-@njit(cache=True, nogil=True)
-def _averaged_sites(sites: Floats, state: Integers) -> Floats:
-    """Each group's factor averaged over its states, so that the curve has no jump where a state changes."""
-    total = _combined(sites, state, np.int64(-1))
-    averaged = np.zeros((len(state), 1, N_PARAMETERS + 1, N_PARAMETERS + 1))
-    for g in range(len(state)):
-        scores, norm = _state_scores(sites, state, total, g), 0.0
-        for score in scores:
-            norm += np.exp(score - scores[state[g]])
-        for k in range(len(scores)):
-            _add(averaged[g, 0], sites[g, k], np.exp(scores[k] - scores[state[g]]) / norm, 0)
-    return averaged
-
-
-@njit(cache=True, nogil=True)
-def _solve_all(
-    rows: Floats,
-    noise: Floats,
-    group_starts: Integers,
-    curve_starts: Integers,
-    is_series: NDArray[np.bool_],
-    doubt: Floats,
-    states: Floats,
-    parameters: Floats,
-    covariances: Floats,
-    all_states: Integers,
-    by_group: Floats,
-    by_point: Floats,
-) -> None:
-    weights = np.empty(len(noise))
-    for n in range(len(noise)):
-        weights[n] = 1 / noise[n] ** 2
-    for curve in range(len(curve_starts) - 1):
-        first, count = curve_starts[curve], curve_starts[curve + 1] - curve_starts[curve]
-        starts, state = group_starts[first:], all_states[first : first + count]
-        sites = np.zeros((count, len(states), N_PARAMETERS + 1, N_PARAMETERS + 1))
-        log_odds = np.zeros(count)
-        # The first round weighs each series against the prior alone, the second against the other groups.
-        for _ in range(2):
-            revised = np.zeros(sites.shape)
-            for g in range(count):
-                a, b = starts[g], starts[g + 1]
-                if is_series[first + g]:
-                    others = _combined(sites, state, g)
-                    _weigh_points(
-                        rows[a:b], noise[a:b], others, states[_OFFSET_STATE], weights[a:b], by_point[a:b]
-                    )
-                group = _group_factor(rows[a:b], weights[a:b])
-                for k in range(len(states)):
-                    factor = _in_state(group, min(float(b - a), _MOST_EFFECTIVE_POINTS), states[k])
-                    _eliminate(factor, N_EFFECTS)
-                    if k >= FIRST_FAULTY_STATE:
-                        factor[_RESIDUAL, _RESIDUAL] -= 2 * doubt[first + g]
-                    _add(revised[g, k], factor[N_EFFECTS:, N_EFFECTS:].copy(), 1.0, 0)
-            sites = revised
-            for g in range(count):
-                state[g] = 1
-            _settle_disputes(sites, state, log_odds)
-
-        averaged, only = _averaged_sites(sites, state), np.zeros(count, dtype=np.int64)
-        mean, covariance = _moments(_combined(averaged, only, np.int64(-1)))
-        for i in range(N_PARAMETERS):
-            parameters[curve, i] = mean[i]
-            for j in range(N_PARAMETERS):
-                covariances[curve, i, j] = covariance[i, j]
-                for g in range(count):
-                    by_group[first + g, 1] += covariance[i, j] * averaged[g, 0, min(i, j), max(i, j)]
-        for g in range(count):
-            a, b = starts[g], starts[g + 1]
-            by_group[first + g, 0] = log_odds[g]
-            _compare(
-                rows[a:b], weights[a:b], _combined(averaged, only, g), by_group[first + g], by_point[a:b]
-            )
+    _solve(moments, groups, STATE_TABLE, compounds, judge, verdicts, mean, covariance)

@@ -7,6 +7,8 @@ import pandas as pd
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import PROPERTY_UNITS
+from transforms.consensus.provenance.critical import critical_verdicts
+from transforms.consensus.stage import traced
 from transforms.ingest.text.conventions import Convention, parse_convention
 from transforms.ingest.text.units import QUANTITY_OF, from_si
 from transforms.screening.stage import screen_across_compounds, screen_compounds
@@ -19,12 +21,20 @@ FINDING_COLUMNS = [
 
 
 def audit(
-    own: Records, reference: Records, compounds: pd.DataFrame, found_so_far: pd.DataFrame
+    own: Records,
+    reference: Records,
+    compounds: pd.DataFrame,
+    found_so_far: pd.DataFrame,
+    priors: pd.DataFrame,
+    correlations: pd.DataFrame,
 ) -> pd.DataFrame:
-    """The anomalies of `own`. `compounds` covers both sets of records."""
+    """The anomalies of `own`. `compounds` covers both sets of records, and `priors` those of `own`."""
     both = Records.concat([own, _without_copies(reference, own)])
+    both = traced(both, critical_verdicts(both))
     named = own.stacked("compound_id")["compound_id"].unique()
-    found = screen_compounds(both.of(named), compounds[compounds["compound_id"].isin(named)])
+    found = screen_compounds(
+        both.of(named), compounds[compounds["compound_id"].isin(named)], priors, correlations
+    )
     found = screen_across_compounds(both, compounds, Anomalies.concat([found_so_far, found]))
     return found[found["record_id"].isin(own.stacked("record_id")["record_id"])]
 

@@ -5,16 +5,18 @@ import pandas as pd
 
 from schemas.records import Records
 from schemas.vocabulary import GAS_CONSTANT
+from transforms.common.agreement import VOTES, ballot, leading_values
 from transforms.common.equations import ln_pressure
-from transforms.consensus.agreement import VOTES, ballot, leading_values
-from transforms.saturation.anchors import boiling_anchors, boiling_sd
-from transforms.saturation.evidence import LN_ATMOSPHERE, SERIES_KEY, sample_temperatures
+from transforms.saturation.curve_evidence import SERIES_KEY, sample_temperatures
+from transforms.saturation.model import LN_ATMOSPHERE
 
 _COLUMNS = ["compound_id", "source_id", "property", "value"]
 _WITNESS_VOTE = 0.8
 _IMPLAUSIBLE_VOTE = 0.3
 # A support that one compiled table and a copy of it do not reach.
 _TRUSTED_SUPPORT = 1.45
+# A critical temperature known better than this was measured.
+TRUSTED_TC_SD = 0.008
 
 
 def witnesses_of(records: Records) -> pd.DataFrame:
@@ -87,11 +89,3 @@ def known_constants(voted: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
         tc_sd=np.where(trusted, 0.004, 0.035),
         pc_sd=np.where(trusted & (support["pc"] > _TRUSTED_SUPPORT), 0.06, 0.2),
     )
-
-
-def anchors_of(voted: pd.DataFrame) -> pd.DataFrame:
-    """One anchor for each boiling point that is not a copy of another."""
-    boiling = voted[(voted["property"] == "tb") & voted["record_id"].notna()]
-    sources = boiling.groupby("compound_id")["source_id"].transform("nunique")
-    boiling = boiling.assign(sd=boiling_sd(boiling["value"], boiling["origin"], sources))
-    return boiling_anchors(boiling.drop_duplicates("lineage"))

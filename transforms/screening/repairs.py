@@ -13,9 +13,9 @@ from transforms.common.equations import WAGNER_EXPONENTS, ln_pressure
 from transforms.common.typos import digit_slips, scale_slips
 from transforms.ingest.text.conventions import Convention, parse_convention
 from transforms.ingest.text.units import to_si
-from transforms.saturation import Curves
-from transforms.saturation.evidence import pressure_sd
-from transforms.saturation.solver import Integers
+from transforms.saturation.error_model import pressure_sd
+from transforms.saturation.model import Integers
+from transforms.screening.judgement import Curves
 
 _UNITS = ("Pa", "kPa", "bar", "MPa", "mmHg", "atm", "psi")
 _COEFFICIENTS = ["a", "b", "c", "d", "e", "f", "t0_k", "tc_k", "pc_pa"]
@@ -42,7 +42,7 @@ class _Attempt(NamedTuple):
 
 def repair(row: Row, curves: Curves, position: Integers) -> Repair | None:
     """The likeliest slip in a row of `vapor_pressure_correlations`, judged by the curve at `position`."""
-    scale = curves.table["scale_k"].iloc[position[0]]
+    scale = curves.substances.tc_k[position[0] // 2]
     low, high = (
         np.nan_to_num(row["t_min_k"], nan=0.55 * scale),
         np.nan_to_num(row["t_max_k"], nan=0.75 * scale),

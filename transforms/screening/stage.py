@@ -6,11 +6,12 @@ import pandas as pd
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import RECOMMENDED_COLUMNS, SEVERITIES
+from transforms.common.agreement import ballot, leading_values, own_values
 from transforms.common.anomalies import anomaly_ids
-from transforms.consensus.agreement import ballot, leading_values, own_values
-from transforms.saturation import Curves, fit_curves
-from transforms.saturation.evidence import originals, without_duplicates
-from transforms.screening.implied_constants import anchors_of, known_constants, plausible_ballot, witnesses_of
+from transforms.saturation.curve_evidence import originals, without_duplicates
+from transforms.saturation.traits import Prior
+from transforms.screening.implied_constants import known_constants, plausible_ballot, witnesses_of
+from transforms.screening.judgement import Curves, fit_curves
 from transforms.screening.rules import (
     consistency,
     constants,
@@ -25,7 +26,9 @@ from transforms.screening.rules import without_errors as surviving
 _SERIES_FINDINGS = ["curve", "n", "faulty", "witnesses", "log_odds_faulty"]
 
 
-def screen_compounds(records: Records, compounds: pd.DataFrame) -> pd.DataFrame:
+def screen_compounds(
+    records: Records, compounds: pd.DataFrame, priors: pd.DataFrame, trait_correlations: pd.DataFrame
+) -> pd.DataFrame:
     """The anomalies that each compound's own records show."""
     families = compounds.set_index("compound_id")["family"]
     in_constants, voted = _screen_constants(records, families)
@@ -40,7 +43,8 @@ def screen_compounds(records: Records, compounds: pd.DataFrame) -> pd.DataFrame:
     ]
     possible_points = surviving(records.points, *in_points)
     sound_points = without_duplicates(possible_points)
-    curves = fit_curves(Records(sound_points, sound_equations), anchors_of(voted), known)
+    sound = Records(sound_points, sound_equations, surviving(records.constants, in_constants))
+    curves = fit_curves(sound, Prior.of(compounds, priors, trait_correlations))
     boiling = voted[(voted["property"] == "tb") & voted["record_id"].notna()]
     found = Anomalies.concat(
         [
@@ -116,7 +120,7 @@ def _expected(impossible: pd.DataFrame, possible: pd.DataFrame, voted: pd.DataFr
 
 def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFrame) -> pd.DataFrame:
     seen = curves.observations
-    seen = seen[curves.groups["kind"].to_numpy()[seen["group"]] == "series"].reset_index(drop=True)
+    seen = seen[seen["kind"] == "series"].reset_index(drop=True)
     columns = ["record_id", "compound_id", "source_id", "dataset", "phase", "pressure_pa", "reported_unit"]
     judged = seen.join(sound_points[columns], on="row").join(curves.groups[_SERIES_FINDINGS], on="group")
 

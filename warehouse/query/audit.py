@@ -12,6 +12,7 @@ from transforms.common.validation import validate, whole_quarantine
 from transforms.identity import identify
 from transforms.screening.audit import audit, findings
 from transforms.screening.phases import judge_phases
+from warehouse.query.priors import priors_for
 from warehouse.query.subjects import settled_by_warehouse
 from warehouse.store.connection import BuildTables
 
@@ -22,7 +23,10 @@ def audit_sources(sources: Sequence[Source], tables: BuildTables, aliases: Mappi
     compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
     reference = reference_records(sources, tables)
     own = judge_phases(own, reference)
-    anomalies = audit(own, reference, compounds, identified.anomalies)
+    prior = priors_for(
+        compounds[compounds["compound_id"].isin(identified.compounds["compound_id"])], tables, may_learn=False
+    )
+    anomalies = audit(own, reference, compounds, identified.anomalies, *prior)
     return findings(anomalies, own, compounds, whole_quarantine(sources, invalid))
 
 

@@ -1,42 +1,48 @@
 """Answers a table of compounds and temperatures from a build."""
 
 from collections.abc import Mapping
-from functools import reduce
 
 import pandas as pd
 
-from schemas.tables.antoine import AntoineFits
-from schemas.tables.compounds import Compounds
-from schemas.tables.curation import ConsensusConstants
+from schemas.records import Records
+from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
-from transforms.recommend.prediction import predict_pressures
+from transforms.recommend.prediction import joined_notes, predict_pressures
 from warehouse.query.subjects import resolve_subjects
 from warehouse.store.connection import BuildTables
 
 _NOT_HELD = "the compound is not in the warehouse"
-_CURVE_TABLES = ("recommended_curves", "recommended_curve_bands", "recommended_constants")
+_CURVE_TABLES = ("recommended_curves", "recommended_curve_bands", "recommended_constants", "compound_notes")
 
 
-def answer_queries(queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[str, str]) -> pd.DataFrame:
-    """One row for each of `read_queries`' rows."""
+def answer_queries(
+    queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[str, str], phase: str = "liquid"
+) -> pd.DataFrame:
+    """One row for each of `read_queries`' rows. `phase` is that of the rows which name none."""
     queries = queries.reset_index(drop=True)
     resolved = resolve_subjects(queries, tables, aliases)
     held = resolved["compound_id"].where(resolved["is_held"])
     drawn = resolved[held.isna() & resolved["structure_doubt"].isna()].dropna(subset="smiles")
     estimated = _estimated_curves(drawn, tables)
     asked = queries.assign(
-        compound_id=held.fillna(resolved["compound_id"]), phase=queries["phase"].fillna("liquid")
+        compound_id=held.fillna(resolved["compound_id"]), phase=queries["phase"].fillna(phase)
     )
-    stored = [pd.concat([tables[name], *(part[name] for part in estimated)]) for name in _CURVE_TABLES]
-    answers = predict_pressures(asked, *stored)
+    stored = {
+        name: published_tables()[name].concat(
+            [tables.of(name, held.dropna()), *(part[name] for part in estimated)]
+        )
+        for name in _CURVE_TABLES
+    }
+    answers = predict_pressures(asked, stored)
+    asked["phase"] = answers.pop("phase").where(answers["pressure_pa"].notna(), asked["phase"])
 
-    is_estimated = held.isna() & asked["compound_id"].isin(stored[0]["compound_id"])
+    is_estimated = held.isna() & asked["compound_id"].isin(stored["recommended_curves"]["compound_id"])
     notes = [
         queries["note"].fillna(answers["note"].mask(held.isna() & ~is_estimated, _NOT_HELD)),
         pd.Series(f"estimated from the structure, since {_NOT_HELD}", index=held.index).where(is_estimated),
         resolved["note"],
     ]
-    answers["note"] = reduce(lambda one, other: (one + "; " + other).fillna(one).fillna(other), notes)
+    answers["note"] = joined_notes(*notes)
     asked["compound"] = queries[list(IDENTIFIER_COLUMNS)].bfill(axis=1).iloc[:, 0]
     asked["compound_id"] = asked["compound_id"].where(held.notna() | is_estimated)
     answers["resolved_name"] = resolved["name"]
@@ -45,21 +51,9 @@ def answer_queries(queries: pd.DataFrame, tables: BuildTables, aliases: Mapping[
 
 def _estimated_curves(structures: pd.DataFrame, tables: BuildTables) -> list[dict[str, pd.DataFrame]]:
     """The tables that a build would recommend for these structures, with no record of them."""
-    if structures.empty or tables["estimate_calibrations"].empty:
+    if structures.empty:
         return []
-    # These take seconds to import, and most files need none of them.
-    from transforms.estimation.one_compound import estimate_compounds
-    from transforms.methods.descriptors import describe_structures
-    from transforms.recommend import recommend_from_estimates
+    # This takes a second to import, and most files do not need it.
+    from warehouse.query.anew import estimate_anew
 
-    seed, compounds = (
-        tables.build.manifest["seed"],
-        Compounds.conform(structures.drop_duplicates("compound_id")),
-    )
-    own = {
-        "compounds": compounds,
-        "molecular_descriptors": describe_structures(compounds, seed),
-        "consensus_constants": ConsensusConstants.conform(compounds),
-        "antoine_fits": AntoineFits.blank(),
-    }
-    return [recommend_from_estimates(compounds, estimate_compounds(tables, own, seed))]
+    return [estimate_anew(structures.drop_duplicates("compound_id"), Records(), tables)]

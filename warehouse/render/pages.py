@@ -12,6 +12,7 @@ _FILTERS = ("number", "percent", "label", "quantity", "deserved", "margin", "bia
 
 def _rule_descriptions() -> dict[str, str]:
     # A rule registers itself when its module is imported.
+    import transforms.audit.laws
     import transforms.identity.rules
     import transforms.screening.stage  # noqa: F401
 

@@ -51,12 +51,20 @@ def attention(tables: Tables, previous: Tables | None, anomalies: pd.DataFrame) 
         "first_build": previous is None,
         "open_anomalies": still_open["severity"].value_counts().to_dict(),
         "new_anomalies": _new_anomalies(still_open[still_open["new"]]),
+        "audit": _audit(tables, previous),
         "rules": _by_rule(anomalies),
         "moves": _moves(tables, previous),
         "quarantine": _quarantine(tables["quarantine"]),
         "unapplied": _listed(unapplied.merge(tables["compounds"][["compound_id", "name"]], how="left")),
         "applied_decisions": decisions["decision_id"][decisions["state"] == "applied"].nunique(),
     }
+
+
+def _audit(tables: Tables, previous: Tables | None) -> dict[str, Any]:
+    laws = tables["audit_results"]
+    before = laws.head(0) if previous is None else previous["audit_results"]
+    laws = laws.assign(before=laws["rule"].map(before.set_index("rule")["offenders"]))
+    return {"offenders": int(laws["offenders"].sum()), "laws": laws.to_dict("records")}
 
 
 def _listed(rows: pd.DataFrame) -> dict[str, Any]:

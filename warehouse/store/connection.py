@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -71,9 +71,16 @@ class BuildTables(Mapping[str, "pd.DataFrame"]):
     def __len__(self) -> int:
         return len(self._models)
 
-    def columns(self, name: str, columns: Sequence[str]) -> "pd.DataFrame":
+    def of(self, name: str, compound_ids: Iterable[str]) -> "pd.DataFrame":
+        """Only these compounds' rows of a table, which spares time."""
+        return self.columns(name, list(self._models[name].column_types()), compound_ids)
+
+    def columns(
+        self, name: str, columns: Sequence[str], compound_ids: Iterable[str] | None = None
+    ) -> "pd.DataFrame":
         """Only these columns of a table, which spares memory."""
         import pyarrow as pa
+        import pyarrow.compute as pc
         import pyarrow.parquet as pq
 
         blank = self._models[name].blank()[list(columns)]
@@ -82,7 +89,10 @@ class BuildTables(Mapping[str, "pd.DataFrame"]):
         path = self.build.parquet(name)
         try:
             with pq.ParquetFile(path, page_checksum_verification=True) as file:
-                frame = file.read([c for c in columns if c in file.schema_arrow.names]).to_pandas()
+                rows = file.read([c for c in columns if c in file.schema_arrow.names])
+            if compound_ids is not None:
+                rows = rows.filter(pc.is_in(rows["compound_id"], pa.array(set(compound_ids), pa.string())))
+            frame = rows.to_pandas()
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"cannot read the table ({error}); rebuild or roll back", path) from error
         absent_text = {c: "str" for c in columns if c not in frame and blank[c].dtype == "str"}

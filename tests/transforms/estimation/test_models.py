@@ -44,7 +44,7 @@ def test_a_compounds_own_value_and_the_range_of_its_curve_do_not_reach_its_estim
     changed = fit_estimates(known, ["tc"], 0)[0]["critical_estimates"]
     before = method_tables["critical_estimates"].query("property == 'tc'")
     values = [rows[rows["compound_id"] == OCTANE]["value"].tolist() for rows in (changed, before)]
-    assert len(values[0]) == 10
+    assert len(values[0]) == 11
     assert values[0] == values[1]
     assert changed["value"].tolist() != before["value"].tolist()
 
@@ -79,7 +79,8 @@ def test_estimates_and_rejected_points_neither_train_nor_score(handbook_tables, 
 @pytest.mark.parametrize("n_compounds", [0, 1, 3])
 def test_works_on_next_to_nothing(n_compounds, handbook_tables, fit_and_evaluate):
     kept = handbook_tables["vapor_pressure_points"]["compound_id"].unique()[:n_compounds]
-    tables = fit_and_evaluate({name: f[f["compound_id"].isin(kept)] for name, f in handbook_tables.items()})
+    own = {name: f[f["compound_id"].isin(kept)] for name, f in handbook_tables.items() if "compound_id" in f}
+    tables = fit_and_evaluate(own)
     assert tables["fitted_models"].empty
     assert ("five_term" in set(tables["method_errors"]["method"])) == bool(n_compounds)
     assert tables["model_coefficients"]["printed_value"].notna().all()

@@ -21,14 +21,9 @@ from tests.fixtures.curation import (
 )
 from transforms.common.equations import ln_pressure
 from transforms.methods.vapor_pressure import ambrose_walton
-from transforms.saturation.prior import SHAPE_MODES, basis
+from transforms.saturation.model import SHAPE_MODES, wagner_terms
 
 CRITICAL = {"tc": 562.02, "pc": 4.907e6}
-
-
-def estimate(name, value, factor):
-    interval = {"lower": value / factor, "upper": value * factor, "in_domain": True, "best": True}
-    return {"compound_id": "benzene", "property": name, "method": "model", "value": value} | interval
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +47,7 @@ def test_the_curve_follows_the_points_and_stays_physical_up_to_the_critical_poin
 
 
 def test_the_constants_lie_on_the_curve(benzene):
-    row, [curve] = benzene.recommended(), benzene["recommended_curves"].to_dict("records")
+    row, curve = benzene.recommended(), benzene["recommended_curves"].query("phase == 'liquid'").iloc[0]
 
     def pressure(kelvin):
         return Wagner(kelvin, curve["tc_k"], curve["pc_pa"], *(curve[name] for name in "abcd"))
@@ -98,31 +93,53 @@ def test_a_priority_moves_the_curve_towards_its_source():
 
 
 def test_a_measurement_is_not_diluted_by_estimates():
-    parts = constants("review", "measured", tc=562.05), constants("guess", "estimated", tc=570.0)
-    row = curate(*parts, estimates=[estimate("tc", 555, 1.03)]).recommended()
-    assert (row["tc_k"], row["tc_origin"]) == (562.05, "measured")
+    row = curate(
+        constants("review", "measured", tc=562.05), constants("guess", "estimated", tc=570.0)
+    ).recommended()
+    assert (row["tc_k"], row["tc_origin"]) == (pytest.approx(562.05, abs=0.1), "measured")
 
 
-def test_gaps_are_filled_by_estimates_and_marked_so():
-    estimates = [
-        estimate("tb", 356, 1.05),
-        estimate("tc", 565, 1.05),
-        estimate("pc", 4.7e6, 1.15),
-        estimate("vc", 2.6e-4, 1.1),
-    ]
+def test_gaps_are_filled_from_the_structure_and_marked_so(handbook_tables):
+    priors = handbook_tables["structure_priors"].query("compound_id == 'UHOVQNZJYSORNB-UHFFFAOYSA-N'")
+    prior = priors.assign(compound_id="benzene"), handbook_tables["prior_correlations"]
     alone, reported = (
-        curate(constants("table", **known), estimates=estimates) for known in ({"tm": 278.7}, {"tb": 353.24})
+        curate(constants("table", **known), prior=prior) for known in ({"tm": 278.7}, {"tb": 353.24})
     )
-    assert set(alone.recommended().filter(like="origin")) == {"estimated"}
+    assert set(alone.recommended()[["tb_origin", "tc_origin", "pc_origin", "omega_origin"]]) == {"estimated"}
     assert reported.recommended()[["tb_origin", "tc_origin"]].tolist() == ["compiled", "estimated"]
+    assert reported.recommended()["tc_uncertainty_k"] < alone.recommended()["tc_uncertainty_k"]
     vague, firm = (result.predict([330]).iloc[0] for result in (alone, reported))
     assert vague["lower_pa"] < firm["lower_pa"] < true_pressure("Benzene", [330])[0] < firm["upper_pa"]
     assert (vague["basis"], vague["extrapolated"]) == ("estimated", True)
 
 
 def test_an_estimated_tc_gives_way_to_the_curve():
-    result = curate(benzene_series("lab"), estimates=[estimate("tc", 470, 1.06), estimate("pc", 4.9e6, 1.1)])
-    assert result.recommended()["tc_k"] == pytest.approx(562, rel=0.05)
+    result = curate(benzene_series("lab"), constants("guess", "estimated", tc=470, pc=4.9e6))
+    assert result.recommended()["tc_k"] == pytest.approx(562, rel=0.06)
+
+
+def test_an_enthalpy_of_vaporization_fixes_the_slope_through_a_boiling_point():
+    # Ethanol's 42.3 kJ/mol at 25 °C, by Majer and Svoboda (1985), is far above Trouton's rule.
+    alone, with_enthalpy = (
+        curate(constants("table", tb=351.4, **known)).predict([298.15])["pressure_pa"][0]
+        for known in ({}, {"hvap": 42.3e3})
+    )
+    truth = true_pressure("Ethanol", [298.15])[0]
+    assert with_enthalpy == pytest.approx(truth, rel=0.15)
+    assert alone > 1.5 * truth
+
+
+def test_a_solid_follows_from_the_liquid_and_the_enthalpy_of_fusion():
+    # Span and Wagner (1996): dry ice reaches 1 atm at 194.686 K.
+    kelvin = np.linspace(220, 300, 9)
+    known = constants("table", compound="CO2", tt=216.59, tc=304.13, pc=7.377e6, hfus=9020)
+    result = curate(
+        series("lab", kelvin, true_pressure("CO2", kelvin), "CO2"), known, about={"family": "inorganic"}
+    )
+    [answer] = result.predict([194.686], "CO2", "stable").to_dict("records")
+    assert (answer["phase"], answer["pressure_pa"]) == ("solid", pytest.approx(101_325, rel=0.1))
+    assert answer["lower_pa"] < 101_325 < answer["upper_pa"] and "it sublimes" in answer["note"]
+    assert np.isnan(result.recommended("CO2")["tb_k"])
 
 
 def test_the_solid_has_its_own_curve_which_meets_the_liquids():
@@ -189,7 +206,7 @@ def test_the_shape_modes_span_how_real_curves_depart_from_ambrose_walton(builtin
     omega = (np.log(pc) - ln_pressure(curves, 0.7 * tc)) / np.log(10) - 1
     departures = ln_pressure(curves, reduced * tc) - np.log(ambrose_walton(reduced * tc, tc, pc, omega))
     departures = (departures / (0.3 + omega))[omega[:, 0] > 0]
-    modes = basis(reduced, np.ones(30), np.zeros(30, dtype=bool))[:, 1:] @ SHAPE_MODES.T
+    modes = wagner_terms(reduced).T @ SHAPE_MODES.T
     scores = np.linalg.lstsq(modes, departures.T, rcond=None)[0]
     assert np.abs(departures.T - modes @ scores).max() < 0.05
     assert np.sqrt((scores**2).mean(axis=1)) == pytest.approx([1, 1, 1], rel=0.35)

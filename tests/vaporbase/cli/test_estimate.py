@@ -30,7 +30,7 @@ def points(tmp_path):
 
 def test_a_new_compound_from_its_points(estimate, points):
     found = estimate(NEW, "--points", points)
-    assert list(found) == ["tc", "pc", "vc"]
+    assert list(found) == ["tc", "pc", "vc", "omega"]
     for property, key, tolerance in (("tc", "Tcrit", 0.03), ("pc", "pcrit", 0.12)):
         assert found[property]["value"] == pytest.approx(PropsSI(key, FLUID), rel=tolerance)
         assert found[property]["lower"] < found[property]["value"] < found[property]["upper"]
@@ -83,7 +83,7 @@ def test_a_known_compound_gets_the_builds_own_estimates(estimate, method_tables)
 def test_structure_alone_gives_a_boiling_point_too_and_reasons_for_the_rest(estimate):
     found = estimate("CCCCC(C)C(C)CC", "--all")
     assert found["tb", "learned_structure_only"]["value"] == pytest.approx(437, rel=0.04)
-    assert found["tc", "learned_structure_only"]["best"]
+    assert found["tc", "joint"]["best"]
     assert (found["tc", "slides"]["value"], found["tc", "slides"]["note"]) == (
         None,
         "needs a vapor-pressure curve",
@@ -100,7 +100,16 @@ def test_an_unusual_structure_is_out_of_domain_with_a_wider_interval(estimate):
 
 def test_constants_in_another_convention_are_noticed(cli, methods_warehouse):
     outcome = cli("estimate", "c1ccccc1", "--antoine", 6.86, 1184.24, -55.578, "-w", methods_warehouse)
-    assert "its boiling point is far from what its structure suggests" in outcome.err
+    assert "your data are far from what the structure suggests" in outcome.err
+
+
+def test_own_data_tighten_the_pressures_and_a_melting_point_adds_the_solid(estimate):
+    alone, given = estimate(NEW, "-T", "270"), estimate(NEW, "-T", "270", "--tb", "363.3", "--tm", "277.1")
+    vague, firm = alone["vapor_pressure"], given["vapor_pressure"]
+    assert vague["upper"] / vague["lower"] > 1.5 * firm["upper"] / firm["lower"]
+    assert firm["lower"] < PropsSI("P", "T", 270, "Q", 0, FLUID) < firm["upper"]
+    assert given["stable_pressure"]["phase"] == "solid"
+    assert given["stable_pressure"]["value"] == given["sublimation_pressure"]["value"] < firm["value"]
 
 
 def test_liquid_properties_of_a_new_compound(cli, methods_warehouse, points):

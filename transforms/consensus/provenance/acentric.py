@@ -3,6 +3,7 @@
 ω is defined by Tc, Pc and the vapor pressure at 0.7 Tc, so it is measured only if all three are.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,28 @@ import pandas as pd
 
 from schemas.tables.curation import AcentricProvenance
 from schemas.vocabulary import PROPERTY_LABELS, RECOMMENDED_COLUMNS, VERDICTS
+from transforms.common.agreement import own_values
 from transforms.common.equations import LN10
 from transforms.common.wording import stated
-from transforms.consensus.agreement import own_values
 from transforms.consensus.provenance.fingerprints import fingerprints
 from transforms.methods.acentric import OMEGA_TR
-from transforms.saturation import Curves
+from transforms.saturation.error_model import Z_95
+from transforms.saturation.stored import stored_pressures
 
 _SUPPORTED = 0.05
+# Tables give ω to two or three decimals.
+_ROUNDING = 0.005
 # Beyond this the curve at 0.7 Tc is the prior's, not the data's.
 _VAGUEST_OMEGA_SD = 0.035
 Row = dict[str, Any]
 
 
 def acentric_verdicts(
-    constants: pd.DataFrame, critical: pd.DataFrame, agreed: pd.DataFrame, curves: Curves, families: pd.Series
+    constants: pd.DataFrame,
+    critical: pd.DataFrame,
+    agreed: pd.DataFrame,
+    recommended: Mapping[str, pd.DataFrame],
+    families: pd.Series,
 ) -> pd.DataFrame:
     """The rows of `acentric_provenance`. `agreed` is the consensus, `critical` the critical verdicts."""
     rows = constants[constants["property"] == "omega"].reset_index(drop=True)
@@ -37,8 +45,17 @@ def acentric_verdicts(
     for name in ("tc", "pc"):
         rows = rows.join(_verdict_on(name, rows, critical))
 
-    ln_p, sd = curves.at(curves.positions(rows["compound_id"]), OMEGA_TR * rows["tc_k"])
-    rows = rows.assign(from_curve=(np.log(rows["pc_pa"]) - ln_p) / LN10 - 1, curve_sd=sd / LN10)
+    asked = rows[["compound_id"]].assign(phase="liquid", temperature_k=OMEGA_TR * rows["tc_k"])
+    found = stored_pressures(asked, recommended["recommended_curves"], recommended["recommended_curve_bands"])
+    ours = recommended["recommended_constants"].set_index("compound_id").reindex(rows["compound_id"])
+    ours = ours.set_axis(rows.index)
+    rows = rows.assign(
+        from_curve=np.log10(rows["pc_pa"] / found["pressure_pa"]) - 1,
+        curve_sd=np.log(found["factor"].where(found["basis"] != "estimated")) / Z_95 / LN10,
+        distance_sd=(
+            (rows["omega"] - ours["omega"]) / np.hypot(ours["omega_uncertainty"] / Z_95, _ROUNDING)
+        ).round(1),
+    )
     # Formulas were fitted to the reference equations' fluids, and match those by merit.
     rows = rows.join(fingerprints(rows[rows["origin"] != "correlation"]))
     found = pd.DataFrame(map(_verdict, rows.to_dict("records")), columns=["verdict", "evidence"])

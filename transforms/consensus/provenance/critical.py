@@ -8,8 +8,8 @@ import pandas as pd
 from schemas.records import Records
 from schemas.tables.curation import CriticalProvenance
 from schemas.vocabulary import PROPERTY_LABELS
+from transforms.common.agreement import PROPERTY_KEY
 from transforms.common.wording import amount, off_by
-from transforms.consensus.agreement import PROPERTY_KEY
 
 # How far two measurements of one constant commonly lie apart.
 SAME_MEASUREMENT = {"tc": 0.01, "pc": 0.06, "vc": 0.05}
@@ -31,7 +31,7 @@ def critical_verdicts(records: Records) -> pd.DataFrame:
     rows = pd.concat([reported.assign(is_record=True), _of_wagner_equations(records)], ignore_index=True)
     sound = (rows["status"] == "accepted") & (rows["value"] > 0)
     claimed = rows["uncertainty"] / rows["value"] <= _by_property(rows, _MEASURED_UNCERTAINTY)
-    vouched = rows["origin"].isin(["measured", "correlation"]) | (claimed & (rows["origin"] == "compiled"))
+    vouched = (rows["origin"] == "measured") | (claimed & (rows["origin"] == "compiled"))
     rows["is_measurement"] = vouched & sound
     rows = rows.join(_nearest(rows, rows["is_measurement"]))
     rows["confirmed"] = rows["gap"].abs() <= _by_property(rows, SAME_MEASUREMENT)
@@ -43,6 +43,8 @@ def critical_verdicts(records: Records) -> pd.DataFrame:
     rows = rows.assign(source_share=by_source.transform("mean"), source_size=by_source.transform("size"))
     careful = (rows["source_share"] >= _MOSTLY_MEASURED) & (rows["source_size"] >= _FEWEST_TO_JUDGE_A_SOURCE)
     careful &= sound & rows["uncertainty"].isna() & (rows["origin"] == "compiled")
+    # An equation of state's critical point is a fitted parameter, but its fluid was measured with care.
+    careful |= sound & (rows["origin"] == "correlation")
     rows = rows.join(_nearest(rows, careful).add_prefix("careful_"))
     rows["probable"] = sound & (rows["careful_gap"].abs() <= _by_property(rows, _COPIED))
 
@@ -103,8 +105,6 @@ def _verdict(row: Row, reviewed: bool) -> tuple[str, str]:
             "measured",
             f"Its stated uncertainty, {amount(row['property'], row['uncertainty'])}, is a measurement's.",
         )
-    if row["is_measurement"] and row["origin"] == "correlation":
-        return "measured", "It belongs to a reference equation, fitted to measurements."
     if row["is_measurement"]:
         return "measured", "The source gives it as measured."
     return _without_measurement(row, reviewed) if np.isnan(row["gap"]) else _beside_measurement(row)
@@ -127,6 +127,8 @@ def _without_measurement(row: Row, reviewed: bool) -> tuple[str, str]:
     unknown = f"No source marks a {label} of this compound as measured"
     if row["status"] == "rejected":
         return "undetermined", "It was rejected as faulty."
+    if row["origin"] == "correlation":
+        return "undetermined", f"{unknown}, and this is a fitted parameter of an equation of state."
     if row["probable"]:
         return (
             "undetermined",

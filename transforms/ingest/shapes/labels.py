@@ -77,7 +77,9 @@ def read_phases(table: Table) -> tuple[pd.Series, pd.Series]:
     if column is None:
         return nothing.mask(nothing == ""), nothing
     cells = _text(table, column)
-    phases = by_value(cells.fillna(""), lambda text: _PHASE_OF.get(_POLYMORPH.sub("", heading_key(text))))
+    # Only a question can leave the phase to the melting point.
+    known = _PHASE_OF | ({"stable": "stable"} if table.purpose == "queries" else {})
+    phases = by_value(cells.fillna(""), lambda text: known.get(_POLYMORPH.sub("", heading_key(text))))
     # Under `state` there may be something else altogether.
     unknown = cells.notna() & phases.isna() & (column.heading.name != "state" or phases.notna().any())
     return phases, nothing.mask(unknown, "the phase '" + cells[unknown] + "' is neither liquid nor solid")

@@ -9,7 +9,13 @@ from schemas.vocabulary import ATMOSPHERE_PA, MMHG_PA, RECOMMENDED_COLUMNS, ZERO
 from transforms.common.equations import LN10
 from transforms.methods.base.registry import Method, method_named
 
-INPUT_TABLES = ("compounds", "molecular_descriptors", "consensus_constants", "antoine_fits")
+INPUT_TABLES = (
+    "compounds",
+    "molecular_descriptors",
+    "consensus_constants",
+    "antoine_fits",
+    "structure_estimates",
+)
 _FIT_COLUMNS = ["a", "b", "c", "t_min_k", "t_max_k", "basis"]
 
 
@@ -18,14 +24,19 @@ def inputs_from(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def compound_inputs(
-    compounds: pd.DataFrame, descriptors: pd.DataFrame, constants: pd.DataFrame, antoine_fits: pd.DataFrame
+    compounds: pd.DataFrame,
+    descriptors: pd.DataFrame,
+    constants: pd.DataFrame,
+    antoine_fits: pd.DataFrame,
+    structure_estimates: pd.DataFrame,
 ) -> pd.DataFrame:
-    """One row per compound, in order of id. Nothing in it rests on an estimate of a critical constant."""
+    """One row per compound, in order of id. Only the `prior_` columns rest on estimated critical points."""
     fits = antoine_fits[(antoine_fits["method"] == "ga") & (antoine_fits["basis"] != "estimated")]
     parts = [
         descriptors.set_index("compound_id"),
         _trusted(constants.set_index("compound_id")),
         fits.set_index("compound_id")[_FIT_COLUMNS].add_prefix("antoine_"),
+        structure_estimates.set_index("compound_id").add_prefix("prior_"),
     ]
     known = compounds.set_index("compound_id")[["family"]].sort_index()
     frame = pd.concat([known, *(part.reindex(known.index) for part in parts)], axis=1).reset_index()

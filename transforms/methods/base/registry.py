@@ -89,6 +89,8 @@ class Method:
     model: Model | None = None
     trainer: Trainer | None = None
     per_compound: bool = False
+    # Its inputs are the predictions of a model that was trained without the compound.
+    is_held_out: bool = False
     caveat: str | None = None
 
     def __post_init__(self) -> None:
@@ -96,7 +98,8 @@ class Method:
             raise ValueError(f"{self.property} already has a method called {self.name}")
 
     def kind(self) -> str:
-        return "per_compound" if self.per_compound else "refitted" if self.trainer else "published"
+        is_refitted = self.trainer or self.is_held_out
+        return "per_compound" if self.per_compound else "refitted" if is_refitted else "published"
 
     def evaluation(self) -> str:
         return _EVALUATIONS[self.kind()]

@@ -10,10 +10,10 @@ import pandas as pd
 
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import ATMOSPHERE_PA, GAS_CONSTANT, RECOMMENDED_COLUMNS
+from transforms.common.agreement import leading_values
 from transforms.common.anomalies import Rule
 from transforms.common.typos import Slip, explain
 from transforms.common.wording import listed, probably, stated
-from transforms.consensus.agreement import leading_values
 from transforms.methods.base.registry import method_named
 from transforms.screening.rules import UNUSUAL_FAMILIES
 

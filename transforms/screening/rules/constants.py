@@ -7,10 +7,10 @@ import pandas as pd
 
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import PROPERTY_LABELS
+from transforms.common.agreement import AGREEMENT, PROPERTY_KEY, log_scale
 from transforms.common.anomalies import Rule
 from transforms.common.typos import Slip, explain
 from transforms.common.wording import amount, listed, off_by, probably, stated
-from transforms.consensus.agreement import AGREEMENT, PROPERTY_KEY, log_scale
 
 PLACEHOLDER = Rule(
     "placeholder_value", "error", "A constant is 0, -1, 9999 or another stand-in for a missing value."

@@ -7,10 +7,10 @@ from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
 from transforms.common.wording import listed
-from transforms.consensus.agreement import ballot
-from transforms.saturation import Curves, fit_curves
-from transforms.saturation.evidence import SERIES_KEY, pressure_sd
-from transforms.screening.implied_constants import anchors_of, known_constants
+from transforms.saturation.curve_evidence import SERIES_KEY
+from transforms.saturation.error_model import pressure_sd
+from transforms.saturation.traits import Prior
+from transforms.screening.judgement import Curves, fit_curves
 from transforms.screening.rules import correlations, series
 from transforms.screening.rules.points import series_causes
 
@@ -122,9 +122,13 @@ def series_of_other_compounds(
 
 
 def _curves_of(records: Records, families: pd.Series, doubted: pd.Index) -> Curves:
-    voted = ballot(records.constants)
-    trusted = Records(records.points[~records.points["record_id"].isin(doubted)], records.correlations)
-    return fit_curves(trusted, anchors_of(voted), known_constants(voted, families))
+    trusted = Records(
+        records.points[~records.points["record_id"].isin(doubted)], records.correlations, records.constants
+    )
+    compounds = families.reindex(trusted.stacked("compound_id")["compound_id"].unique()).rename_axis(
+        "compound_id"
+    )
+    return fit_curves(trusted, Prior.of(compounds.reset_index()))
 
 
 def _nearest(

@@ -9,9 +9,10 @@ from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
 from transforms.common.equations import LN10, ln_pressure
 from transforms.common.wording import amount, off_by
-from transforms.saturation import Curves
-from transforms.saturation.anchors import TRUSTED_TC_SD, TYPICAL_SLOPE
-from transforms.saturation.evidence import LN_ATMOSPHERE, sample_temperatures, usable_range
+from transforms.saturation.curve_evidence import sample_temperatures, usable_range
+from transforms.saturation.model import LN_ATMOSPHERE
+from transforms.screening.implied_constants import TRUSTED_TC_SD
+from transforms.screening.judgement import Curves
 from transforms.screening.repairs import Repair, repair
 from transforms.screening.rules.points import tolerance
 from transforms.screening.rules.series import DECISIVE_LOG_ODDS, witnesses_by_curve
@@ -117,7 +118,7 @@ def flag_defects(defective: pd.DataFrame, curves: Curves) -> pd.DataFrame:
 def conflicts(correlations: pd.DataFrame, curves: Curves, known: pd.DataFrame) -> pd.DataFrame:
     """Equations that are far off the other evidence."""
     seen = curves.observations
-    seen = seen[curves.groups["kind"].to_numpy()[seen["group"]] == "correlation"]
+    seen = seen[seen["kind"] == "correlation"]
     residual = seen["other_residual"]
     excess = residual.abs() / (tolerance(seen["ln_p"] - residual) + 2 * seen["other_sd"])
     worst = seen.loc[excess.groupby(seen["group"]).idxmax(), ["group", "temperature_k", "other_residual"]]
@@ -144,7 +145,7 @@ def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, 
     against = (
         f"the curve given by {witnesses}"
         if witnesses
-        else "the curve that its critical point and the usual shape suggest"
+        else "the curve that its structure and constants suggest"
     )
     message = (
         f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {against}."
@@ -192,7 +193,7 @@ def boiling_points_off_curve(boiling: pd.DataFrame, curves: Curves) -> pd.DataFr
         (curves.groups["kind"] == "tb") & (curves.groups["log_odds_faulty"] > DECISIVE_LOG_ODDS)
     ]
     anchors = anchors[anchors["witnesses"] > 0]
-    far = anchors["other_offset"].abs() > 0.05 * TYPICAL_SLOPE + 3 * np.sqrt(anchors["other_offset_variance"])
+    far = anchors["other_offset"].abs() > 0.05 + 3 * np.sqrt(anchors["other_offset_variance"])
     # One equation or series does not overrule several tables.
     by_anchor = boiling.merge(anchors[far][["record_id", "witnesses"]], on="record_id")
     lineages = by_anchor["lineage"][(by_anchor["witnesses"] > 1) | (by_anchor["support"] < 1.3)]

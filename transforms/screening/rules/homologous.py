@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from transforms.chemistry.homologs import homologous_series
+from transforms.common.agreement import ballot
 from transforms.common.anomalies import Rule
 from transforms.common.wording import amount, off_by, stated
-from transforms.consensus.agreement import ballot
 
 BREAK = Rule(
     "homologous_break",

@@ -7,10 +7,11 @@ from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
 from transforms.common.typos import Slip, digit_slips, explain, scale_slips
 from transforms.common.wording import amount, off_by, probably
-from transforms.saturation import Curves
-from transforms.saturation.anchors import TRUSTED_TC_SD
-from transforms.saturation.evidence import SERIES_KEY, originals, pressure_sd
-from transforms.saturation.solver import Floats
+from transforms.saturation.curve_evidence import SERIES_KEY, originals
+from transforms.saturation.error_model import pressure_sd
+from transforms.saturation.model import Floats
+from transforms.screening.implied_constants import TRUSTED_TC_SD
+from transforms.screening.judgement import Curves
 
 OUTLIER = Rule(
     "point_outlier",

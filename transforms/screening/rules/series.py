@@ -8,8 +8,8 @@ from schemas.vocabulary import ZERO_CELSIUS_K
 from transforms.common.anomalies import Rule
 from transforms.common.typos import explain
 from transforms.common.wording import listed, off_by, probably
-from transforms.saturation import Curves
-from transforms.saturation.evidence import SERIES_KEY, originals
+from transforms.saturation.curve_evidence import SERIES_KEY, originals
+from transforms.screening.judgement import Curves
 from transforms.screening.rules.points import series_causes, tolerance
 
 WRONG_UNIT = Rule(
@@ -61,7 +61,7 @@ def falling(points: pd.DataFrame) -> pd.DataFrame:
 def witnesses_by_curve(curves: Curves, wanted: pd.Series) -> pd.Series:
     """For each wanted curve, a phrase that names its sound evidence."""
     sound = curves.groups[~curves.groups["faulty"] & curves.groups["curve"].isin(wanted)]
-    sound = sound[sound["kind"] != "critical"]
+    sound = sound[sound["kind"].isin(["series", "correlation", "tb"])]
     labels = sound["dataset"].where(sound["origin"] == "measured").fillna(sound["source_id"])
     return labels.mask(sound["kind"] == "tb", "the boiling point").groupby(sound["curve"]).agg(listed)
 

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,6 +10,10 @@ from warehouse.store.builds import DEFAULT_WAREHOUSE
 
 def predict(
     file: Annotated[Path, typer.Argument(help="A table of compounds and temperatures.")],
+    phase: Annotated[
+        Literal["liquid", "solid", "stable"],
+        typer.Option(help="For rows that name none. Stable is the solid below the melting point."),
+    ] = "liquid",
     format: FormatOption = "csv",
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     config: ConfigOption = None,
@@ -27,4 +31,4 @@ def predict(
     queries = read_queries(file, settings)
     for notice in queries.attrs["notices"]:
         warn(notice)
-    print_echoing(answer_queries(queries, tables, settings.aliases), format)
+    print_echoing(answer_queries(queries, tables, settings.aliases, phase), format)

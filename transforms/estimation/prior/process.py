@@ -1,0 +1,216 @@
+"""One trait's Gaussian process: its training, its held-out predictions, and the error that it expects."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from transforms.estimation.prior.features import Molecules
+from transforms.estimation.prior.kernel import Kernel, matern, squared_distances
+from transforms.saturation.model import Floats
+
+
+class Scale(NamedTuple):
+    """The scale on which a trait is learned: that `power` of it in which groups add up, about a `centre`, and
+    in units of a `spread`. The trait itself is a logarithm, which a power of 0 leaves as it is."""
+
+    centre: float
+    spread: float
+    power: float = 0.0
+
+    def forward(self, trait: Floats) -> Floats:
+        shifted = trait - self.centre
+        return (np.expm1(self.power * shifted) / self.power if self.power else shifted) / self.spread
+
+    def steepness(self, trait: Floats) -> Floats:
+        return np.exp(self.power * (trait - self.centre)) / self.spread
+
+    def back(self, scaled: Floats) -> Floats:
+        if not self.power:
+            return self.centre + self.spread * scaled
+        return self.centre + np.log(np.maximum(1 + self.power * self.spread * scaled, 0.01)) / self.power
+
+
+# The powers are those in which the n-alkanes' values rise most evenly.
+SCALES = {
+    "volatility": Scale(5.85, 0.25, 2.3),
+    "slope": Scale(0.03, 0.07),
+    "curvature": Scale(0.45, 0.15),
+    "pc": Scale(15.0, 0.4, -0.7),
+    "tb_over_tc": Scale(-0.38, 0.06),
+    "vc": Scale(-7.8, 0.5, 1.0),
+    "zc": Scale(0.02, 0.07),
+    "tm": Scale(5.85, 0.3),
+    "fusion_entropy": Scale(1.85, 0.5),
+}
+# A value this many standard deviations from what the others predict begins to lose weight.
+_OUTLIER_DEVIATIONS = 2.2
+# Fragments of more molecules than this are quicker in a dense product.
+_COMMON_FRAGMENT = 120
+_ROWS_AT_ONCE = 500
+# Keeps novelty finite for a molecule whose coordinates another one shares.
+_NEAREST_SQUARE = 1e-3
+_STUDENT_DEGREES = 5.0
+# The scale of that distribution is narrower than the standard deviation that the solver's states expect.
+_SD_PER_SCALE = 1.15
+# The standard deviation that is expected of each coefficient of `error_terms`.
+_ERROR_COEFFICIENT_SD = 0.3
+
+
+@dataclass(frozen=True)
+class Process:
+    """A trained process. Its prediction is a weighted sum over the training molecules' `points`, plus linear
+    terms. `fragment_counts` say how many of those molecules have each of the `fragment_keys`."""
+
+    points: np.ndarray
+    point_weights: Floats
+    term_weights: Floats
+    fragment_keys: np.ndarray
+    fragment_weights: Floats
+    fragment_counts: Floats
+    error_coefficients: Floats
+
+
+class Predicted(NamedTuple):
+    """`unseen` is the number of a molecule's atom types that few training molecules have."""
+
+    value: Floats
+    sd: Floats
+    unseen: Floats
+
+
+def covariance(kernel: Kernel, molecules: Molecules) -> Floats:
+    """Between the molecules' true values, without their noise."""
+    points, amplitude = kernel.place(molecules), kernel.smooth_amplitude(molecules)
+    fragments = sparse.csc_array(kernel.fragment_terms(molecules))
+    is_common = np.diff(fragments.indptr) > _COMMON_FRAGMENT
+    terms = np.hstack([*kernel.dense_terms(molecules).values(), fragments[:, is_common].toarray()])
+    matrix = terms @ terms.T
+    rare = (fragments[:, ~is_common] @ fragments[:, ~is_common].T).tocoo()
+    matrix[rare.row, rare.col] += rare.data
+    for start in range(0, len(points), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        matrix[rows] += matern(squared_distances(points[rows], points)) * amplitude[rows, None] * amplitude
+    return matrix
+
+
+def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each value's weight, what the others predict for it, and its noise once outliers are discounted.
+
+    The matrix is overwritten.
+    """
+    from scipy.linalg.blas import dtrmm
+    from scipy.linalg.lapack import dpotrf, dtrtri
+
+    matrix[np.diag_indices_from(matrix)] += noise
+    root = dtrtri(dpotrf(matrix.T, lower=1, overwrite_a=1)[0], lower=1, overwrite_c=1)[0]
+    weights, precision = root.T @ (root @ values), np.einsum("ij,ij->j", root, root)
+    excess = 4 * ((weights / precision / _OUTLIER_DEVIATIONS) ** 2 - 1 / precision).clip(0)
+    if len(outliers := np.flatnonzero(excess)):
+        # More noise for a few values changes the inverse by a matrix of low rank (Woodbury).
+        columns = dtrmm(1.0, root, root[:, outliers], lower=1, trans_a=1)
+        gains = np.linalg.solve(columns[outliers] + np.diag(1 / excess[outliers]), columns.T).T
+        weights, precision = weights - gains @ weights[outliers], precision - (gains * columns).sum(axis=1)
+    return weights, values - weights / precision, noise + excess
+
+
+def train(
+    trait: str, kernel: Kernel, molecules: Molecules, values: Floats, sd: Floats
+) -> tuple[Process, Predicted]:
+    """The process, and each training molecule's trait as the others predict it."""
+    scale = SCALES[trait]
+    noise = (sd * scale.steepness(values)) ** 2 + kernel.noise_variance(molecules)
+    weights, held_out, _ = solve_robustly(covariance(kernel, molecules), noise, scale.forward(values))
+    counts = np.bincount(molecules.fragments.indices, minlength=len(molecules.keys)).astype(float)
+    points = kernel.place(molecules).astype(np.float32)
+    _, novelty = _sums(points, points, np.zeros(len(points)), leave_out=True)
+    terms, unseen = error_terms(molecules, novelty, counts - 1)
+    held_out = scale.back(held_out)
+    coefficients = _error_coefficients(terms, values - held_out, sd)
+    process = Process(
+        points,
+        weights * kernel.smooth_amplitude(molecules),
+        weights @ np.hstack(list(kernel.dense_terms(molecules).values())),
+        molecules.keys[counts > 0],
+        (weights @ kernel.fragment_terms(molecules))[counts > 0],
+        counts[counts > 0],
+        coefficients,
+    )
+    return process, Predicted(held_out, np.exp(terms @ coefficients), unseen)
+
+
+def predict(trait: str, kernel: Kernel, process: Process, molecules: Molecules) -> Predicted:
+    """For molecules that did not train the process."""
+    smooth, novelty = _sums(kernel.place(molecules).astype(np.float32), process.points, process.point_weights)
+    at = np.searchsorted(process.fragment_keys, molecules.keys).clip(max=len(process.fragment_keys) - 1)
+    is_known = process.fragment_keys[at] == molecules.keys
+    scaled = kernel.smooth_amplitude(molecules) * smooth
+    scaled += np.hstack(list(kernel.dense_terms(molecules).values())) @ process.term_weights
+    scaled += kernel.fragment_terms(molecules) @ (is_known * process.fragment_weights[at])
+    terms, unseen = error_terms(molecules, novelty, is_known * process.fragment_counts[at])
+    return Predicted(SCALES[trait].back(scaled), np.exp(terms @ process.error_coefficients), unseen)
+
+
+def _sums(
+    points: np.ndarray, others: np.ndarray, weights: Floats, leave_out: bool = False
+) -> tuple[Floats, Floats]:
+    """The smooth part of each point's prediction, and its novelty: a soft distance to the nearest others."""
+    smooth, nearness = np.zeros(len(points)), np.zeros(len(points))
+    centre = others.mean(axis=0)
+    points, others, weights = points - centre, others - centre, weights.astype(np.float32)
+    for start in range(0, len(points), _ROWS_AT_ONCE // 4):
+        rows = slice(start, start + _ROWS_AT_ONCE // 4)
+        squares = squared_distances(points[rows], others)
+        inverse = np.reciprocal(squares + np.float32(_NEAREST_SQUARE))
+        if leave_out:
+            np.fill_diagonal(inverse[:, rows], 0)
+        inverse *= inverse
+        nearness[rows] = np.einsum("ij,ij->i", inverse, inverse)
+        if not leave_out:
+            smooth[rows] = matern(squares) @ weights
+    return smooth, nearness ** (-1 / 8)
+
+
+def error_terms(molecules: Molecules, novelty: Floats, fragment_counts: Floats) -> tuple[Floats, Floats]:
+    """The terms whose weighted sum is ln of a prediction's error, and each molecule's unseen atom types."""
+    present = molecules.fragments.sign()
+    rarity = [present @ ((molecules.radii == radius) / (1 + fragment_counts.clip(0))) for radius in (0, 1)]
+    carbon = molecules.count("carbon").clip(1)
+    terms = [
+        np.ones(len(molecules)),
+        np.log(novelty + 0.05),
+        np.log1p(3 * rarity[0]),
+        np.log1p(rarity[1]),
+        np.log(molecules.size),
+        np.log1p(molecules.count("donor")),
+        np.log1p(molecules.count("ring")),
+        np.log1p(molecules.count("branch") + molecules.count("quaternary")),
+        np.log1p(molecules.count("polar_surface")),
+        molecules.count("chain_methylene") / carbon,
+        np.sign(molecules.count("other_element") + molecules.count("ion")),
+    ]
+    return np.column_stack(terms), rarity[0]
+
+
+def _error_coefficients(terms: Floats, errors: Floats, known_sd: Floats) -> Floats:
+    """By maximum likelihood under Student's t, where each error also has its value's own `known_sd`."""
+    from scipy.optimize import minimize
+
+    # About the median error, which keeps it finite where the values' own errors could explain all.
+    terms, centre = terms - terms.mean(axis=0) * (np.arange(terms.shape[1]) > 0), terms.mean(axis=0)
+    start = np.zeros(terms.shape[1])
+    start[0] = np.log(np.median(np.abs(errors)) + 1e-4)
+
+    def cost(coefficients: Floats) -> tuple[float, Floats]:
+        own = np.exp(2 * terms @ coefficients)
+        variance = own + known_sd**2
+        square = errors**2 / variance / _STUDENT_DEGREES
+        total = (np.log(variance) + (_STUDENT_DEGREES + 1) * np.log1p(square)).sum() / 2
+        slope = own / variance * (1 - (_STUDENT_DEGREES + 1) * square / (1 + square))
+        apart = (coefficients - start) / _ERROR_COEFFICIENT_SD
+        return total + apart @ apart / 2, slope @ terms + apart / _ERROR_COEFFICIENT_SD
+
+    found = minimize(cost, start, jac=True, method="BFGS", options={"gtol": 1e-6}).x
+    found[0] += np.log(_SD_PER_SCALE) - found[1:] @ centre[1:]
+    return found

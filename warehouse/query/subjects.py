@@ -39,7 +39,7 @@ def resolve_subjects(rows: pd.DataFrame, tables: BuildTables, aliases: Mapping[s
     is_nothing = others["is_unclear"] | (others["compound_id"].str.contains(":") & others["smiles"].isna())
     outside = others.loc[~is_nothing.astype(bool), ["compound_id", *_DESCRIPTION]].reindex(distinct.index)
     inside = compounds.reindex(held)[_DESCRIPTION].set_axis(distinct.index).assign(compound_id=held)
-    found = inside.where(held.notna(), outside, axis="index").astype("str")
+    found = inside.where(held.notna(), outside[inside.columns], axis="index").astype("str")
     doubt = "The structure is in doubt: " + found["structure_doubt"] + "."
     found = found.assign(is_held=held.notna(), note=others["note"].reindex(distinct.index).fillna(doubt))
     return keys.merge(distinct.join(found), how="left", on=_IDENTIFIERS).drop(columns=_IDENTIFIERS)

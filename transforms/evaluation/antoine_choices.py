@@ -10,7 +10,7 @@ from transforms.estimation.cross_validation import ALL_DATA, restore
 from transforms.evaluation.liquids import Tables, liquid_inputs
 from transforms.methods.base.registry import method_named
 
-# The slides' polynomials in the Antoine constants. The printed ones serve where a build could not refit them.
+# Yamamoto's polynomials in the Antoine constants. The printed ones serve where a build could not refit them.
 _CRITICAL_METHODS = ("slides_refit", "slides")
 _ANTOINE_UNITS = {"a": "", "b": "K", "c": "K"}
 
@@ -72,7 +72,7 @@ def implied_by(tables: Tables, choice: Choice, inputs: pd.DataFrame) -> tuple[pd
 
 
 def _critical_constant(tables: Tables, property: str, inputs: pd.DataFrame) -> tuple[str | None, float]:
-    """The name and value of the first of the slides' polynomials that applies."""
+    """The name and value of the first of Yamamoto's polynomials that applies."""
     for name in _CRITICAL_METHODS:
         method = method_named(property, name)
         value = method.predict(inputs, restore(method, tables["model_coefficients"]).get(ALL_DATA))[0]

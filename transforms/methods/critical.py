@@ -224,7 +224,7 @@ def _register(property: str) -> None:
     register, form = partial(_refitted, property), SLIDES_FORMS[property]
     refit = register(
         "slides_refit",
-        "The slides' two terms in Antoine's A, B and C, volume, ovality and acids and nitriles, refitted.",
+        "Yamamoto's two terms in Antoine's A, B and C, volume, ovality and acids and nitriles, refitted.",
         form,
         ORGANIC,
         _POSITIVE_CONSTANTS,
@@ -233,7 +233,7 @@ def _register(property: str) -> None:
         replace(
             refit,
             name="slides",
-            description="The slides' polynomial in Antoine's A, B and C, volume and ovality, as printed.",
+            description="Yamamoto's polynomial in Antoine's A, B and C, volume and ovality, as printed.",
             limits=(*refit.limits, _NO_ACID_OR_NITRILE),
             trainer=None,
             model=form.printed,
@@ -241,7 +241,7 @@ def _register(property: str) -> None:
     expansion = partial(_expansion, unit_in_si=form.unit_in_si)
     register(
         "expansion_slope",
-        "The slides' form with Tb and the curve's slope in place of Antoine's constants.",
+        "Yamamoto's form with Tb and the curve's slope in place of Antoine's constants.",
         expansion((*_CURVE, *_SHAPE), n_terms=2),
         ORGANIC,
         _LIQUID_SLOPE,

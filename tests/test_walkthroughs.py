@@ -43,6 +43,7 @@ def test_the_walkthroughs_do_what_they_say(tmp_path, monkeypatch, cli, launch, p
 
     assert any("29cf048c8c3d7286" in out for line, out in printed.items() if "open_anomalies" in line)
     assert read_table(tour / "vaporbase-data", "decisions")["state"].tolist() == ["applied"]
-    assert "630.3" in printed["vaporbase show o-xylene"]
+    tc_k = re.search(r"^ +Tc +([\d.]+)", printed["vaporbase show o-xylene"], re.MULTILINE)[1]
+    assert float(tc_k) == pytest.approx(630.32, abs=3)  # Without the decision it is an estimate, 14 K lower.
     benzene = pd.read_csv(tour / "antoine.csv").query("name == 'benzene'").iloc[0]
     assert 10 ** (benzene["A"] - benzene["B"] / (80.1 + benzene["C"])) == pytest.approx(760, rel=0.02)

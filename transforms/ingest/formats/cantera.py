@@ -8,14 +8,14 @@ from schemas.config import Limits
 from transforms.ingest.faults import LineError, NoTableError
 from transforms.ingest.formats.sheet import Sheet, sheet_of
 
-_SPECIES = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?species:[ \t]*(?:#.*)?\r?$\s*(?:#.*\s*)*-")
+_SPECIES = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?species:[ \t]*(?:#.*)?$\s*(?:#.*\s*)*-")
 _PARAMETERS = ("critical-temperature", "critical-pressure", "critical-molar-volume", "acentric-factor")
 # Cantera's databank names a species by its formula in capitals, with a number for each isomer.
 _NAMED_BY_FORMULA = re.compile(r"((?:(?:CL|BR|[CHNOSFI])\d*)+)(?:-\d+)?")
 
 
 def is_cantera(content: bytes) -> bool:
-    return b"species:" in content and bool(_SPECIES.search(content))
+    return b"species:" in content and bool(_SPECIES.search(content.replace(b"\r", b"\n")))
 
 
 def read_cantera(text: str, limits: Limits) -> Sheet:

@@ -21,7 +21,8 @@ def test_chemseps_library(read_input):
     assert source.quarantine["reason"].str.contains("ChemSep equation 200").tolist() == [True, True]
 
 
-def test_a_mechanism_has_its_own_units(read_input):
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_mechanism_has_its_own_units(read_input, line_end):
     text = """units: {length: cm, quantity: mol, pressure: atm}
 phases: [{name: gas}]
 species:
@@ -32,7 +33,7 @@ species:
   critical-parameters: {critical-temperature: 180, critical-pressure: 64, critical-molar-volume: 58}
 - {name: N2, critical-parameters: {critical-pressure: 3.39 MPa}}
 """
-    found = read_input(text, "gas.yaml").records.constants
+    found = read_input(text.replace("\n", line_end).encode(), "gas.yaml").records.constants
     assert found["value"].tolist() == pytest.approx([180, 64 * 101325, 3.39e6, 58e-6])
     assert found.iloc[0][["reported_name", "reported_formula", "source_row"]].tolist() == ["NO", "NO", 6]
 

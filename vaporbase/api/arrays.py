@@ -12,7 +12,7 @@ from transforms.common.curves import Floats
 
 Places = NDArray[np.intp]
 
-_VALUES_PER_BLOCK = 16_384  # keeps a block's intermediate arrays in the processor's cache
+_VALUES_PER_BLOCK = 32_768  # keeps a block's intermediate arrays in the processor's cache
 
 
 def distinct_compounds(compounds: Any) -> tuple[tuple[str | None, ...], Places]:

@@ -59,7 +59,7 @@ class Warehouse:
         # A loop over temperatures then asks the database once.
         remembered = lru_cache(_REMEMBERED_LOOKUPS)
         self._ids, self._curves = remembered(self._find_ids), remembered(self._load_curves)
-        self._volumes = remembered(self._load_volumes)
+        self._liquids, self._volumes = remembered(self._load_liquids), remembered(self._load_volumes)
 
     @property
     def build_id(self) -> int:
@@ -72,7 +72,8 @@ class Warehouse:
         101000.0
         """
         texts, places = arrays.distinct_compounds(compound)
-        curves, t = self._curves(texts), arrays.as_numbers(temperature_k, "temperature_k", "K")
+        curves = self._liquids(texts) if phase == "liquid" else self._curves(texts)
+        t = arrays.as_numbers(temperature_k, "temperature_k", "K")
         found = arrays.evaluate(partial(curves.pressure, phase=_checked(phase)), places, t)
         _warn_of_gaps(
             found,
@@ -114,7 +115,7 @@ class Warehouse:
         31000.0
         """
         texts, places = arrays.distinct_compounds(compound)
-        curves, t = self._curves(texts), arrays.as_numbers(temperature_k, "temperature_k", "K")
+        curves, t = self._liquids(texts), arrays.as_numbers(temperature_k, "temperature_k", "K")
         found = arrays.evaluate(partial(curves.enthalpy, volumes=self._volumes(texts)), places, t)
 
         def reason(row: int, kelvin: float) -> str:
@@ -349,8 +350,11 @@ class Warehouse:
     def _load_curves(self, texts: _Texts) -> CurveSet:
         return CurveSet.load(self._database(), self._ids(texts))
 
+    def _load_liquids(self, texts: _Texts) -> CurveSet:
+        return CurveSet.load_liquids(self._database(), self._ids(texts))
+
     def _load_volumes(self, texts: _Texts) -> VaporVolumes:
-        return load_volumes(self._database(), self._ids(texts), self._curves(texts).liquid)
+        return load_volumes(self._database(), self._ids(texts), self._liquids(texts).liquid)
 
 
 def _checked(phase: Phase) -> Phase:

@@ -34,14 +34,16 @@ class CurveSet:
 
     @classmethod
     def load(cls, database: DuckDBPyConnection, compound_ids: Sequence[str | None]) -> "CurveSet":
-        liquid, solid = (
-            CurveArrays.of(_aligned(database, compound_ids, table, CURVE_COLUMNS))
-            for table in (
-                f"(FROM recommended_curves WHERE phase = '{phase}')" for phase in ("liquid", "solid")
-            )
-        )
+        liquid, solid = (_load_phase(database, compound_ids, phase) for phase in ("liquid", "solid"))
         melting = _aligned(database, compound_ids, "recommended_constants", ["tm_k"])["tm_k"]
         return cls(liquid, solid, np.array(melting, dtype=float))
+
+    @classmethod
+    def load_liquids(cls, database: DuckDBPyConnection, compound_ids: Sequence[str | None]) -> "CurveSet":
+        """With no solids or melting points, in a third of the time."""
+        blank = np.full(len(compound_ids), np.nan)
+        solid = CurveArrays.of(dict.fromkeys(CURVE_COLUMNS, blank))
+        return cls(_load_phase(database, compound_ids, "liquid"), solid, blank)
 
     def take(self, rows: Any) -> "CurveSet":
         return CurveSet(self.liquid.take(rows), self.solid.take(rows), self.melting_k[rows])
@@ -97,6 +99,11 @@ def load_volumes(
         return VaporVolumes.of(_aligned(database, compound_ids, "vapor_volumes", VOLUME_COLUMNS))
     facts = _aligned(database, compound_ids, "compounds", ["cas", "family", "formula"])
     return VaporVolumes.of(vapor_volumes(liquids, *facts.values()))
+
+
+def _load_phase(database: DuckDBPyConnection, compound_ids: Sequence[str | None], phase: str) -> CurveArrays:
+    table = f"(FROM recommended_curves WHERE phase = '{phase}')"
+    return CurveArrays.of(_aligned(database, compound_ids, table, CURVE_COLUMNS))
 
 
 def _aligned(

@@ -22,6 +22,7 @@ from warehouse.render.formatting import (
 _MOST_SOURCES = 3
 _MOST_ANOMALIES = 10
 _LEAST_WEIGHT = 0.005
+_LEAST_OWN_WEIGHT = 0.2  # of evidence that is no source, such as the structure
 _CELSIUS = Units(temperature=Unit("°C", 1.0, ZERO_CELSIUS_K))
 _ORIGINS = {
     "measured": "from measurements",
@@ -59,7 +60,7 @@ def profile_lines(compound: Row, everything: bool, units: Units) -> Iterator[str
     wanted = [
         row
         for row in compound["recommended_antoine"]
-        if row["phase"] == "solid" or row["pressure_range"] != "low" or row["t_max_k"] > melting_k
+        if row["phase"] == "solid" or row["t_max_k"] > melting_k
     ]
     yield from _recommended_antoine(wanted, units)
     for curve in compound["curves"]:
@@ -126,11 +127,12 @@ def _constants(compound: Row, everything: bool, units: Units) -> Iterator[str]:
     listed = compound["melting_point"], *compound["constants"], compound["enthalpy_of_fusion"]
     constants = [row for row in listed if row]
     lines = [_constant(row, everything, units) for row in constants]
-    room = compound["at_25_c"]
+    room, place = compound["at_25_c"], sum(row["property"] in ("tm", "tb") for row in constants)
     if found := _pressure(room, units):
         remarks = f"{room['phase']}, {_grounds(room)}", _enthalpy(room, units), room["note"]
-        place = sum(row["property"] in ("tm", "tb") for row in constants)
         lines.insert(place, ("P(25 °C)", found, "; ".join(filter(None, remarks)), []))
+    elif compound["curves"]:
+        lines.insert(place, ("P(25 °C)", "no value", room["note"], []))
     yield from ("", "Recommended values, with 95 % intervals" if lines else "No recommended constants.")
     width = max((len(value) for _, value, _, _ in lines), default=0)
     for name, value, grounds, evidence in lines:
@@ -152,13 +154,20 @@ def _constant(row: Row, everything: bool, units: Units) -> tuple[str, str, str, 
 
 
 def _provenance(row: Row) -> str:
-    """Such as 'from measurements, mainly through the recommended curve; iupac and crc agree'."""
+    """Such as 'from measurements; iupac and crc agree'."""
     evidence, words = row["evidence"], _ORIGINS[row["origin"]]
-    leading = max(evidence, key=lambda item: item.get("weight", 0), default={})
-    # The first release's "the estimate of <method>" would only repeat the origin.
-    if leading and not leading["source_id"] and not leading["description"].startswith("the estimate of"):
-        words += f"{' from' if row['origin'] == 'estimated' else ', mainly through'} {leading['description']}"
+    leading = max(evidence, key=lambda item: item.get("weight", 0), default=None)
     reported = [item for item in evidence if item["source_id"] and item["reported"] is not None]
+    if leading and row["origin"] == "estimated" and leading["source_id"]:
+        # A source cannot confirm a value that is mostly its own estimate.
+        words += f", mainly from the value in {leading['source_id']}"
+        reported = [item for item in reported if item["source_id"] != leading["source_id"]]
+    # The first release's "the estimate of <method>" would only repeat the origin.
+    elif leading and not leading["source_id"] and not leading["description"].startswith("the estimate of"):
+        if row["origin"] == "estimated":
+            words += f" from {leading['description']}"
+        elif leading["origin"] == "estimated":
+            words += f", but mainly from {leading['description']}"
     if not row["uncertainty"]:
         return words + (f" by {_listed(_names(reported))}" if reported and not row["origin"] else "")
     agreeing = _names(
@@ -207,8 +216,14 @@ def _curve(curve: Row, everything: bool, units: Units) -> Iterator[str]:
         names = [name for name in ("a", "b", "c", "d", "e", "tc_k", "pc_pa") if curve[name] is not None]
         yield f"  {curve['equation']}: " + ", ".join(f"{name} = {curve[name]:.8g}" for name in names)
         yield from _evidence(curve, units)
-    elif sources := _names([item for item in curve["evidence"] if item["weight"] >= _LEAST_WEIGHT]):
-        yield f"  It rests on {_listed(sources)}."
+        return
+    grounds = [
+        item["source_id"] or item["description"]
+        for item in curve["evidence"]
+        if item["weight"] >= (_LEAST_WEIGHT if item["source_id"] else _LEAST_OWN_WEIGHT)
+    ]
+    if grounds:
+        yield f"  It rests on {_listed(list(dict.fromkeys(grounds)))}."
 
 
 def _extent_of_evidence(curve: Row, units: Units) -> str:
@@ -221,10 +236,11 @@ def _extent_of_evidence(curve: Row, units: Units) -> str:
 
 def _evidence(value: Row, units: Units) -> Iterator[str]:
     for row in value["evidence"]:
-        reported = quantity(row["reported"], value["property"], units=units)
+        # Behind a curve stand constants of several kinds, and each one's description states it.
+        reported = "" if "equation" in value else quantity(row["reported"], value["property"], units=units)
         weight = f"{100 * row['weight']:5.1f} %" if "weight" in row else ""
         source = row["source_id"] or "vaporbase"
-        yield f"    {weight:<7}  {source:<22} {reported:<16} {row.get('description', '')}".rstrip()
+        yield f"    {weight:<7}  {source:<24} {reported:<16} {row.get('description', '')}".rstrip()
 
 
 def _fits_to_data(fits: list[Row]) -> Iterator[str]:

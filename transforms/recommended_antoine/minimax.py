@@ -13,8 +13,9 @@ from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.common.curves import CurveArrays, Floats
 from transforms.recommended_antoine.genetic import minimize
 
-# Yamamoto's physical value, c = 291 − 0.19 Tb − 273.15 with Tb in K.
-_C_INTERCEPT_K, _C_PER_TB = 17.85, -0.19
+# The physical c is these multiples of `c_terms`. `python -m benchmarks.physical_c` fits them.
+C_COEFFICIENTS = (0.825, -1.474, 0.026)
+_REDUCED_PRESSURE_PA = 1e3
 # c as a multiple of the lowest temperature. The pole stays well below the range, and helium needs a high c.
 _LOWEST_C, _HIGHEST_C = -0.7, 1.5
 # So slight that it only chooses among the values of c that meet the tolerance.
@@ -33,31 +34,40 @@ class Fits(NamedTuple):
     max_abs_pct: Floats
 
 
+def c_terms(curves: CurveArrays) -> Floats:
+    """Three rows, in K: Tb, the boiling point at 1 kPa, and Tb ln(Pc/atm)."""
+    normal_k, reduced_k = (curves.temperature_at(math.log(p)) for p in (ATMOSPHERE_PA, _REDUCED_PRESSURE_PA))
+    return np.array([normal_k, reduced_k, normal_k * np.log(curves.pc_pa / ATMOSPHERE_PA)])
+
+
 def physical_c(curves: CurveArrays) -> Floats:
-    """c in K from the normal boiling point, and at most 0.
+    """The c in K that is usual for such a liquid, and at most 0.
 
-    A solid's is 0, since its enthalpy of sublimation hardly changes with temperature.
+    Yamamoto takes it from Tb alone. Steep curves, as of alcohols, and long chains, whose Pc is low, need a
+    lower one. A solid's is 0, since its enthalpy of sublimation hardly changes with temperature.
     """
-    boiling_k = curves.temperature_at(math.log(ATMOSPHERE_PA))
-    return np.where(curves.is_solid, 0.0, np.minimum(_C_INTERCEPT_K + _C_PER_TB * boiling_k, 0.0))
+    return np.where(
+        curves.is_solid, 0.0, np.minimum(_weighted_sum(np.array(C_COEFFICIENTS), c_terms(curves)), 0.0)
+    )
 
 
-def fit_curves(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_pct: float) -> Fits:
+def fit_curves(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_pct: Floats | float) -> Fits:
     """The constants of each curve over its range.
 
     c is the nearest to its physical value that keeps the error within the tolerance. Where none does, it is
     the one with the smallest error.
     """
     found = np.empty((len(Fits._fields), len(t_min_k)))
+    tolerances = np.log1p(np.broadcast_to(tolerance_pct, len(t_min_k)) / 100)
     for first in range(0, len(t_min_k), _FITS_PER_BLOCK):
         rows = slice(first, first + _FITS_PER_BLOCK)
-        found[:, rows] = _fit_block(curves.take(rows), t_min_k[rows], t_max_k[rows], tolerance_pct)
+        found[:, rows] = _fit_block(curves.take(rows), t_min_k[rows], t_max_k[rows], tolerances[rows])
     return Fits(*found)
 
 
-def _fit_block(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_pct: float) -> Fits:
+def _fit_block(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, ln_tolerance: Floats) -> Fits:
     t = chebyshev_temperatures(t_min_k, t_max_k, _SEARCH_SAMPLES)
-    c = _choose_c(t, curves.ln_pressure(t), physical_c(curves), math.log1p(tolerance_pct / 100))
+    c = _choose_c(t, curves.ln_pressure(t), physical_c(curves), ln_tolerance)
     t = chebyshev_temperatures(t_min_k, t_max_k, _FINAL_SAMPLES)
     intercept, slope = _minimax_line(1 / (t + c), curves.ln_pressure(t))
     t = chebyshev_temperatures(t_min_k, t_max_k, _CHECK_SAMPLES)
@@ -71,15 +81,16 @@ def chebyshev_temperatures(t_min_k: Floats, t_max_k: Floats, count: int) -> Floa
     return np.clip(1 / ((1 - shares) / t_min_k + shares / t_max_k), t_min_k, t_max_k)
 
 
-def _choose_c(t: Floats, ln_p: Floats, physical: Floats, tolerance: float) -> Floats:
+def _choose_c(t: Floats, ln_p: Floats, physical: Floats, tolerance: Floats) -> Floats:
     lowest, highest = _LOWEST_C * t[0], _HIGHEST_C * t[0]
     c = np.maximum(physical, lowest)
     free = _near_minimax_line(1 / (t + c), ln_p)[1] > tolerance
     free_t, free_ln_p, target = np.ascontiguousarray(t[:, free]), np.ascontiguousarray(ln_p[:, free]), c[free]
+    allowed = tolerance[free]
 
     def cost(trial: Floats) -> Floats:
         _, error = _near_minimax_line(1 / (free_t + trial), free_ln_p)
-        return np.maximum(error, tolerance) + _PULL_LN_PER_K * np.abs(trial - target)
+        return np.maximum(error, allowed) + _PULL_LN_PER_K * np.abs(trial - target)
 
     c[free] = minimize(cost, lowest[free], highest[free])
     return c

@@ -5,11 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.common.curves import CurveArrays, Floats
 from transforms.recommended_antoine.minimax import fit_curves
 
 # Within this error, c stays as near its physical value as it can. See docs/antoine.md for the choice.
 TOLERANCE_PCT = 0.5
+# In the normal range it widens between these boiling points. A high boiler's curve is less certain, and
+# following every bend of it would scatter b and c along a series. `benchmarks.physical_c` measures both.
+WIDEST_TOLERANCE_PCT, _WIDENING_TB_K = 1.75, (400.0, 500.0)
 # A low or high range whose best equation misses by more is halved.
 SPLIT_ABOVE_PCT = 1.0
 # The normal range is never halved. If it misses by more, as it may next to a low critical pressure, it hands
@@ -54,11 +58,20 @@ def _edge(curves: CurveArrays, ln_p: Floats | float) -> Floats:
     return np.where((t == curves.t_min_k) | (t == curves.t_max_k), t, rounded)
 
 
-def _fit(curves: CurveArrays, rows: NDArray[np.int64], t_min_k: Floats, t_max_k: Floats) -> Columns:
+def normal_tolerance_pct(curves: CurveArrays) -> Floats:
+    boiling_k = curves.temperature_at(math.log(ATMOSPHERE_PA))
+    widened = np.interp(boiling_k, _WIDENING_TB_K, (TOLERANCE_PCT, WIDEST_TOLERANCE_PCT))
+    return np.where(curves.is_solid, TOLERANCE_PCT, widened)
+
+
+def _fit(
+    curves: CurveArrays, rows: NDArray[np.int64], t_min_k: Floats, t_max_k: Floats, is_normal: bool = False
+) -> Columns:
     """A fit for each range that is not empty."""
     exists = t_max_k - t_min_k > 0.5 * 10.0**-_DECIMALS_OF_K
     rows, t_min_k, t_max_k = rows[exists], t_min_k[exists], t_max_k[exists]
-    fits = fit_curves(curves.take(rows), t_min_k, t_max_k, TOLERANCE_PCT)
+    own = curves.take(rows)
+    fits = fit_curves(own, t_min_k, t_max_k, normal_tolerance_pct(own) if is_normal else TOLERANCE_PCT)
     return {"curve": rows, **fits._asdict(), "t_min_k": t_min_k, "t_max_k": t_max_k}
 
 
@@ -73,7 +86,7 @@ def _fit_shortened(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats) -> tup
     """One fit for each curve, and the temperatures at which they end."""
     parts, rows, ends = [], np.arange(len(t_min_k)), t_max_k.copy()
     for tries_left in range(_MOST_SHORTENINGS, -1, -1):
-        found = _fit(curves, rows, t_min_k[rows], ends[rows])
+        found = _fit(curves, rows, t_min_k[rows], ends[rows], is_normal=True)
         kept, rows, low, high = _divide(found, SHORTEN_ABOVE_PCT if tries_left else math.inf)
         parts.append(kept)
         if not len(rows):

@@ -20,6 +20,8 @@ from warehouse.query.literature import Series
 from warehouse.render.formatting import Units
 
 _COX_C_K = -43.0
+# On a cold chart that c would bend the lines, so it is at most this share of the lowest temperature.
+_LARGEST_C_OVER_T = 0.2
 # Without data further down, a curve is drawn from this pressure, or from this many decades below its top.
 _LOWEST_PRESSURE_PA, _FEWEST_DECADES = 10.0, 4
 _SAMPLES = 200
@@ -111,9 +113,6 @@ def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Uni
         draw(np.array([]), np.array([]), canvas.short(subject.name), color=ink)
     for phase, row in subject.curve_rows.items():
         t = _stable_grid(subject, phase)
-        if phase == "liquid" and len(cold := np.setdiff1d(_grid(subject, phase), t)):
-            look = {"color": ink, "linewidth": 0.7, "linestyle": (0, (6, 3)), "alpha": 0.7}
-            draw(cold, subject.pressure(cold, "liquid"), "supercooled liquid" if is_alone else None, **look)
         p, factor = subject.pressure(t, row["phase"]), subject.band(t, phase)
         edges, label = shown([p / factor, p * factor], pressures), "95 % band" if is_alone else None
         label = None if label in axes.get_legend_handles_labels()[1] else label
@@ -126,6 +125,9 @@ def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Uni
             )
         if not backed.all():
             draw(t, p, dotted if is_alone else None, color=ink, linewidth=1.2, linestyle=":", zorder=3)
+        if phase == "liquid" and len(cold := np.setdiff1d(_grid(subject, phase), t)):
+            look = {"color": ink, "linewidth": 0.7, "linestyle": (0, (6, 3)), "alpha": 0.7}
+            draw(cold, subject.pressure(cold, "liquid"), "supercooled liquid" if is_alone else None, **look)
     for series, style in zip(subject.literature, canvas.series_styles(subject.literature), strict=True):
         if is_alone:
             axes.plot(shown(series.temperature_k, degrees), shown(series.pressure_pa, pressures), **style)
@@ -208,7 +210,7 @@ def _power_of_ten(value: float) -> str:
 
 def _scale_temperatures(axes: Axes, low_k: float, high_k: float, unit: Unit) -> None:
     low_k, high_k = 0.98 * low_k, 1.04 * high_k
-    c = max(_COX_C_K, -0.5 * low_k)  # keeps the pole well below a cryogen's chart
+    c = max(_COX_C_K, -float(f"{_LARGEST_C_OVER_T * low_k:.2g}"))
 
     def place(value: Floats) -> Floats:
         return -1 / np.maximum(np.asarray(value) * unit.scale + unit.offset + c, 1e-9)

@@ -110,8 +110,17 @@ def pressure_with_band(value: float, lower: float, upper: float, units: Units = 
     if upper < _WIDEST_NARROW_BAND * value:
         return quantity(value, "vapor_pressure", (upper - lower) / 2, units)
     unit = _unit_for(value, "vapor_pressure", units)
-    middle, low, high = (number(float(f"{end / unit.scale:.2g}")) for end in (value, lower, upper))
+    middle, low, high = (_two_digits(end / unit.scale) for end in (value, lower, upper))
     return f"{middle} {unit.label} ({low} to {high})"
+
+
+def _two_digits(value: float) -> str:
+    """
+    >>> [_two_digits(value) for value in (0.996, 9.96, 1234, 5e-14)]
+    ['1.0', '10', '1200', '5.0e-14']
+    """
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:#.2g}" if rounded < 10 else number(rounded)
 
 
 def _rounded(value: float, uncertainty: Any, unit: Unit) -> tuple[str, str]:

@@ -28,6 +28,7 @@ def run_stages(run: Runner, request: Request) -> Summary:
     stages.screen(work)
     stages.apply_decisions(work)
     stages.estimate(work)
+    stages.rank_anomalies(work)
     stages.derive_from_curves(work)
     stages.audit(work)
     stages.fit_methods(work)

@@ -21,7 +21,7 @@ from transforms.audit.stage import audit_published, first_records
 from transforms.common import normalize as normalization
 from transforms.common import validation
 from transforms.consensus import stage as consensus
-from transforms.consensus.provenance.critical import critical_verdicts
+from transforms.consensus.provenance.critical import critical_verdicts, source_standing
 from transforms.estimation import models
 from transforms.estimation.prior import survey, training
 from transforms.estimation.prior.features import describe_molecules, has_usable_structure
@@ -34,6 +34,7 @@ from transforms.methods.base.inputs import INPUT_TABLES
 from transforms.methods.descriptors import describe_structures
 from transforms.methods.vapor_volumes import model_vapors
 from transforms.naming import opsin
+from transforms.recommend import impact, trials
 from transforms.recommend import stage as recommendation
 from transforms.recommended_antoine.stage import recommend_antoine
 from transforms.screening import decisions
@@ -83,6 +84,12 @@ class Work:
     def priorities(self) -> dict[str, float]:
         """Only those that are not neutral, so that adding a source does not change this."""
         return {source.source_id: source.priority for source in self.sources if source.priority != 1}
+
+    def weights(self) -> list[object]:
+        """What the estimates of all compounds share."""
+        # The table's other columns move with any change, and would make every compound stale.
+        scales = self["source_errors"][["source_id", "property", "scale"]]
+        return [self["prior_correlations"], scales, self.priorities()]
 
     def hand_over(self) -> dict[str, pd.DataFrame]:
         """The tables, with no other reference left to them."""
@@ -213,16 +220,19 @@ def estimate(work: Work) -> None:
     """One joint estimate for each compound, of which the recommended tables are views."""
     run = work.run
     work.verdicts = run.once(critical_verdicts, work.values())
-    own = (
-        consensus.traced(work.values(), work.verdicts),
-        work.molecules(),
-        work["structure_priors"],
-        work["anomalies"],
-    )
-    # The table's other columns move with any change, and would make every compound stale.
-    scales = work["source_errors"][["source_id", "property", "scale"]]
-    shared = [work["prior_correlations"], scales, work.priorities()]
-    work.tables.update(run.per_compound(recommendation.recommend, *own, shared=shared)())
+    own = consensus.traced(work.values(), work.verdicts), work.molecules(), work["structure_priors"]
+    work.tables.update(run.per_compound(recommendation.recommend, *own, shared=work.weights())())
+
+
+def rank_anomalies(work: Work) -> None:
+    """What each decision would move, by the estimate itself on copies of the compounds concerned."""
+    run, anomalies, records = work.run, work["anomalies"], work.values()
+    standing, known = run.once(source_standing, records), work["compounds"][["compound_id", "cas"]]
+    planned, records = run.once(impact.plan_trials, records, anomalies, known, standing)
+    about = (trials.copies(frame, planned) for frame in (work.molecules(), work["structure_priors"]))
+    tried = run.per_compound(trials.try_out, records, *about, shared=work.weights())()
+    published = {name: work[name] for name in trials.COMPARED_TABLES}
+    work.tables["anomalies"] = run.step(impact.with_impact, anomalies, planned, published, tried)
 
 
 def fit_methods(work: Work) -> None:

@@ -30,8 +30,14 @@ class Anomalies(Table):
     )
     cause_id: str = column("Shared by anomalies with one cause, such as a series in the wrong unit.")
     impact_pct: float = column(
-        "How far the compound's recommended value could move if the record's status were reversed.",
+        "The most that a recommended value would move if the status of the compound's records with this "
+        "cause were reversed, with any suggested repair. Null where no decision on a record is asked for.",
         "%",
+        nullable=True,
+    )
+    impact_action: str = column(
+        "The decision that would make that move: accept, keep or reject. Null if none would move anything.",
+        isin=("accept", "keep", "reject"),
         nullable=True,
     )
     state: str = column("open, or closed by a steward's decision.", isin=("open", "closed"))

@@ -1,58 +1,114 @@
-"""How much each anomaly matters to the recommended values, which orders the steward's queue."""
+"""What each decision on an open anomaly would move, which orders the steward's queue."""
 
-import numpy as np
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
 import pandas as pd
 
-from schemas.records import Records
-from transforms.common.agreement import PROPERTY_KEY, log_scale
-from transforms.common.equations import ln_pressure
-from transforms.recommend.constants import COLUMNS, constant_of
-from transforms.saturation.curve_evidence import sample_temperatures
-from transforms.saturation.error_model import pressure_sd
-from transforms.saturation.posterior import Posterior
+from schemas.errors import InputError
+from schemas.records import RECORD_MODELS, Records
+from transforms.recommend.trials import copies, largest_moves, traced_trials
+from transforms.screening.decision_targets import Row
+from transforms.screening.decisions import impossibilities
+from transforms.screening.suggestions import answers_one_rule, suggested_change
 
-# A record that is off by more than a factor of ten is not more likely to be right for it.
-_WIDEST_GAP = float(np.log(10))
+# Accept before the others, where two would move as much.
+_ACTIONS = ("accept", "reject", "keep")
+_ITEM = ["cause_id", "compound_id"]
 
 
-def with_impact(anomalies: pd.DataFrame, records: Records, curves: Posterior) -> pd.DataFrame:
-    """The record's distance from the recommended value, times the share it would have if fully believed."""
-    flagged = records.map(lambda frame: frame[frame["record_id"].isin(anomalies["record_id"])])
-    points, equations = flagged.points, flagged.correlations
-    grid = sample_temperatures(equations)
-    shifts = pd.concat(
-        [
-            _curve_shifts(
-                points,
-                points[["temperature_k"]].to_numpy(),
-                np.log(points[["pressure_pa"]].to_numpy()),
-                curves,
-            ),
-            _curve_shifts(equations, grid, ln_pressure(equations, grid), curves),
-            _constant_shifts(flagged.constants, records.accepted().constants, curves),
+def plan_trials(
+    records: Records, anomalies: pd.DataFrame, compounds: pd.DataFrame, standing: pd.DataFrame
+) -> tuple[pd.DataFrame, Records]:
+    """A trial of each compound that a decision would change, and the trials' records.
+
+    A decision accepts, keeps or rejects all that one cause flags in one compound, its `item_id`.
+    """
+    edited = _edited_records(records, anomalies, compounds)
+    about = ["decision", "cause_id", "item_id", "action"]
+    changed = pd.DataFrame(edited, columns=[*about, "record_id", "compound_id"], dtype="str")
+    # A reassignment changes the compound that the records leave, and the one that they join.
+    trials = pd.concat([changed.assign(original_id=changed[name]) for name in ("item_id", "compound_id")])
+    trials = trials[[*about, "original_id"]].drop_duplicates(ignore_index=True)
+    trials["compound_id"] = trials["decision"] + trials["original_id"]
+    replaced = changed["decision"] + changed["item_id"] + changed["record_id"]
+    frames = {}
+    for kind, frame in records.frames().items():
+        others = copies(frame, trials)
+        others = others[~(others["compound_id"] + others["record_id"]).isin(replaced)]
+        own = [
+            row | {"compound_id": row["decision"] + row["compound_id"]}
+            for row in edited
+            if row["kind"] == kind
         ]
-    )
-    return anomalies.assign(
-        impact_pct=(100 * np.expm1(anomalies["record_id"].map(shifts).astype(float))).round(2)
-    )
+        own_frame = RECORD_MODELS[kind].conform(pd.DataFrame(own))[frame.columns]
+        frames[kind] = pd.concat([others, own_frame], ignore_index=True)
+    return trials, traced_trials(Records(**frames), standing)
 
 
-def _curve_shifts(
-    rows: pd.DataFrame, temperature: np.ndarray, ln_p: np.ndarray, curves: Posterior
-) -> pd.Series:
-    fitted, sd = curves.at(curves.positions(rows["compound_id"], rows["phase"]), temperature)
-    share = sd**2 / (sd**2 + (2 * pressure_sd(fitted)) ** 2 + 0.01**2)
-    shift = pd.DataFrame(share * np.minimum(np.abs(ln_p - fitted), _WIDEST_GAP), index=rows["record_id"])
-    return shift.median(axis=1)
+def with_impact(
+    anomalies: pd.DataFrame,
+    trials: pd.DataFrame,
+    published: Mapping[str, pd.DataFrame],
+    tried: Mapping[str, pd.DataFrame],
+) -> pd.DataFrame:
+    """`anomalies` with the largest move that a decision on each would make, and that decision."""
+    moves = trials.merge(largest_moves(published, tried, trials), on="compound_id")
+    moves = moves.assign(order=moves["action"].map(_ACTIONS.index), compound_id=moves["item_id"])
+    moves = moves.sort_values(["move_pct", "order"], ascending=[False, True]).drop_duplicates(_ITEM)
+    found = anomalies[_ITEM].merge(moves, on=_ITEM, how="left").set_axis(anomalies.index)
+    impact = found["move_pct"].fillna(0.0).where(_asks_for_a_decision(anomalies))
+    return anomalies.assign(impact_pct=impact, impact_action=found["action"].where(impact > 0))
 
 
-def _constant_shifts(rows: pd.DataFrame, accepted: pd.DataFrame, found: Posterior) -> pd.Series:
-    ours = pd.DataFrame(
-        {name: constant_of(name)(found.substances) for name in COLUMNS}, index=found.compound_ids
-    )
-    rows = rows.join(accepted.groupby(PROPERTY_KEY).size().rename("rivals"), on=PROPERTY_KEY)
-    x = ours.stack().reindex(pd.MultiIndex.from_frame(rows[PROPERTY_KEY])).to_numpy(dtype=float)
-    voices = rows["rivals"].fillna(0) + (rows["status"] == "rejected")
-    return (
-        ((log_scale(rows) - x).abs().clip(upper=_WIDEST_GAP) / voices).fillna(0.0).set_axis(rows["record_id"])
-    )
+def _asks_for_a_decision(anomalies: pd.DataFrame) -> pd.Series:
+    is_work = (anomalies["severity"] != "info") | anomalies["suggested_value"].notna()
+    return is_work & (anomalies["state"] == "open")
+
+
+def _edited_records(records: Records, anomalies: pd.DataFrame, compounds: pd.DataFrame) -> list[Row]:
+    """Each record as each decision that changes it would leave it, but for decisions that would be refused."""
+    asking = anomalies[_asks_for_a_decision(anomalies)]
+    errors = asking[asking["severity"] == "error"].groupby("record_id")["rule"].agg(set).to_dict()
+    flagged = {
+        row["record_id"]: row | {"kind": kind}
+        for kind, frame in records.frames().items()
+        for row in _with_all_columns(frame[frame["record_id"].isin(asking["record_id"])], kind)
+    }
+    by_cas = dict(zip(compounds["cas"].tolist(), compounds["compound_id"].tolist(), strict=True))
+    known, edited = set(compounds["compound_id"].tolist()), []
+    # Where there is a repair, nothing is to be gained by keeping the slip.
+    repairable = asking.groupby(_ITEM)["suggested_value"].transform("count") > 0
+    for anomaly in asking.assign(repairable=repairable).to_dict("records"):
+        record = flagged[anomaly["record_id"]]
+        other_errors = errors.get(anomaly["record_id"], set()) - {anomaly["rule"]}
+        for action, edit in _edits(anomaly, bool(other_errors), by_cas):
+            changes = any(record.get(name, value) != value for name, value in edit.items())
+            if changes and (record | edit)["compound_id"] in known:
+                cause, item = anomaly["cause_id"], record["compound_id"]
+                about = {"decision": f"{action} {cause} {item} ", "cause_id": cause, "item_id": item}
+                edited.append(record | edit | about | {"action": action})
+    used = [row for row in edited if row["status"] == "accepted"]
+    refused = {used[index]["decision"] for index in impossibilities(used)}
+    return [row for row in edited if row["decision"] not in refused]
+
+
+def _with_all_columns(frame: pd.DataFrame, kind: str) -> list[Row]:
+    """Where a record was written down is left out of the estimate's input, but its model asks for it."""
+    blank = dict.fromkeys(RECORD_MODELS[kind].column_types()) | {"source_row": 1}
+    return [blank | row for row in frame.to_dict("records")]
+
+
+def _edits(anomaly: Row, has_other_error: bool, by_cas: Mapping[str, str]) -> Iterator[tuple[str, Row]]:
+    """By action, the columns that it sets."""
+    yield "reject", {"status": "rejected"}
+    choices: dict[str, Row] = {} if anomaly["repairable"] else {"keep": {}}
+    if pd.notna(anomaly["suggested_value"]):
+        with suppress(InputError):
+            choices["accept"] = dict(suggested_change(anomaly).set)
+    for action, values in choices.items():
+        stays_out = has_other_error or anomaly["severity"] != "error"
+        status = {} if stays_out and answers_one_rule(anomaly, values) else {"status": "accepted"}
+        if values.get("reported_cas") in by_cas:
+            values.setdefault("compound_id", by_cas[values["reported_cas"]])
+        yield action, status | {name: value for name, value in values.items() if "reported_" not in name}

@@ -7,7 +7,6 @@ from transforms.consensus.source_errors import weighting_of
 from transforms.recommend.constants import recommended_constants
 from transforms.recommend.curve_tables import curve_shares, published_curves
 from transforms.recommend.evidence import evidence_table
-from transforms.recommend.impact import with_impact
 from transforms.recommend.notes import compound_notes
 from transforms.saturation.curve_evidence import without_duplicates
 from transforms.saturation.evidence import Weighting
@@ -21,19 +20,15 @@ def recommend(
     records: Records,
     compounds: pd.DataFrame,
     priors: pd.DataFrame,
-    anomalies: pd.DataFrame,
     correlations: pd.DataFrame,
     source_errors: pd.DataFrame,
     priorities: dict[str, float],
 ) -> Tables:
-    """The recommended tables, and `anomalies` with their impact. No compound bears on another here."""
+    """The recommended tables and their evidence. No compound bears on another here."""
     prior = Prior.of(compounds, priors, correlations)
     found = estimate_accepted(records, prior, weighting_of(source_errors, priorities))
     tables = recommended_tables(found, priors, records.constants)
-    return tables | {
-        "recommendation_evidence": evidence_table(found, tables),
-        "anomalies": with_impact(anomalies, records, found),
-    }
+    return tables | {"recommendation_evidence": evidence_table(found, tables)}
 
 
 def estimate_accepted(records: Records, prior: Prior, weighting: Weighting) -> Estimate:

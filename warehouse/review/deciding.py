@@ -1,7 +1,6 @@
 """Turns what a steward chose, in the app or the spreadsheet, into an entry for the decisions file."""
 
 import json
-import math
 import secrets
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -21,6 +20,7 @@ from schemas.decisions import (
 )
 from schemas.errors import InputError
 from transforms.screening.decisions import changed_values, impossibilities, vouches
+from transforms.screening.suggestions import answers_one_rule, suggested_change, typed_number
 from warehouse.query.lookup import Row, find_compound, require_compound, select
 from warehouse.store.decisions import explain
 
@@ -44,7 +44,7 @@ def decide_records(
     """A decision on `records`, in answer to `anomalies` of one rule if there are any."""
     if choice.action == "accept":
         changes = {
-            row["record_id"]: _suggested(row) for row in anomalies if row["suggested_value"] is not None
+            row["record_id"]: suggested_change(row) for row in anomalies if row["suggested_value"] is not None
         }
         if not changes:
             raise InputError("there is no suggestion to accept")
@@ -66,7 +66,8 @@ def decide_records(
         for record, change in pairs
     ]
     fields = {name for change in changes.values() for name in change.changed_fields()}
-    decision = new_decision(choice, fields, record=targets, rule=_sole_rule(choice, anomalies, fields))
+    is_narrow = anomalies and choice.action != "reject" and answers_one_rule(anomalies[0], fields)
+    decision = new_decision(choice, fields, record=targets, rule=anomalies[0]["rule"] if is_narrow else None)
     _check_possible(decision, [(record, changes[record["record_id"]]) for record in records])
     return decision
 
@@ -91,7 +92,7 @@ def decide_series(database: DuckDBPyConnection, choice: Choice, points: Sequence
 def decide_vanished(database: DuckDBPyConnection, choice: Choice, row: Row) -> Decision:
     """A decision on a spreadsheet row whose record is not in this build. The next reports it as stale."""
     if choice.action == "accept" and row["suggested_value"] is not None:
-        choice, change = _with_reason(choice, row), _suggested(row)
+        choice, change = _with_reason(choice, row), suggested_change(row)
     else:
         change = _chosen(
             database, choice, "points" if row.get("property") == "vapor_pressure" else "constants"
@@ -130,16 +131,6 @@ def _with_reason(choice: Choice, anomaly: Row) -> Choice:
     return choice.model_copy(update={"reason": reason})
 
 
-def _suggested(anomaly: Row) -> Change:
-    """Coefficients that only make sense together are suggested as lists: "a, b" and "9.1, 1200"."""
-    names = anomaly["suggested_field"].split(", ")
-    texts = anomaly["suggested_value"].split(", ", len(names) - 1)
-    if len(texts) < len(names):
-        raise InputError(f"the suggestion needs a value for each of {anomaly['suggested_field']}")
-    pairs = zip(names, texts, strict=True)
-    return Change(set={name: text if name in TEXT_FIELDS else _number(text) for name, text in pairs})
-
-
 def _chosen(database: DuckDBPyConnection, choice: Choice, kind: str) -> Change:
     if choice.action not in ("correct", "reassign"):
         return Change()
@@ -152,7 +143,7 @@ def _chosen(database: DuckDBPyConnection, choice: Choice, kind: str) -> Change:
         raise InputError("say which coefficient to correct")
     if name in TEXT_FIELDS:
         return Change(set={name: text})
-    return Change.model_validate({choice.operation: {name: _number(text)}})
+    return Change.model_validate({choice.operation: {name: typed_number(text)}})
 
 
 def _compound_id(database: DuckDBPyConnection, text: str) -> str:
@@ -167,26 +158,8 @@ def _compound_id(database: DuckDBPyConnection, text: str) -> str:
     )
 
 
-def _number(text: str) -> float:
-    try:
-        if math.isfinite(value := float(text.replace("−", "-"))):
-            return value
-    except ValueError:
-        pass
-    raise InputError(f"'{text}' is not a number; write it with a decimal point and without a unit")
-
-
 def _rounded(value: Any) -> Any:
     return float(f"{value:.10g}") if isinstance(value, float) else value
-
-
-def _sole_rule(choice: Choice, anomalies: Sequence[Row], fields: set[str]) -> str | None:
-    """The rule to confine the decision to: settling a name or a warning does not vouch for the values."""
-    if not anomalies or choice.action == "reject" or fields - set(IDENTITY_FIELDS):
-        return None
-    first = anomalies[0]
-    about_naming = any(name.startswith("reported_") for name in (*fields, first["suggested_field"] or ""))
-    return first["rule"] if about_naming or first["severity"] != "error" else None
 
 
 def _check_possible(decision: Decision, changes: Sequence[tuple[Row, Change]]) -> None:

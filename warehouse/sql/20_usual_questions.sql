@@ -62,7 +62,7 @@ COMMENT ON COLUMN open_anomalies.rule IS 'The rule''s stable name.';
 COMMENT ON COLUMN open_anomalies.message IS 'The finding and its evidence.';
 COMMENT ON COLUMN open_anomalies.suggested_field IS 'The record''s column that the suggestion is for.';
 COMMENT ON COLUMN open_anomalies.suggested_value IS 'The likely right value, as text, in that column''s unit.';
-COMMENT ON COLUMN open_anomalies.impact_pct IS 'How far the recommended value could move if the record''s status were reversed. Unit: %.';
+COMMENT ON COLUMN open_anomalies.impact_pct IS 'The most that a recommended value would move if the record''s status were reversed, with any suggested repair. Unit: %.';
 COMMENT ON COLUMN open_anomalies.cause_id IS 'Shared by anomalies with one cause.';
 COMMENT ON COLUMN open_anomalies.record_id IS 'The record, in `records`.';
 

@@ -25,8 +25,41 @@ _COPIED = {"tc": 0.003, "pc": 0.02, "vc": 0.01}
 Row = dict[str, Any]
 
 
-def critical_verdicts(records: Records) -> pd.DataFrame:
-    """The rows of `critical_provenance`, and `probable`: undetermined, but likelier measured than most."""
+def critical_verdicts(records: Records, standing: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The rows of `critical_provenance`, and `probable`: undetermined, but likelier measured than most.
+
+    With the `source_standing` of a whole build, a few compounds get the verdicts that they would have in it.
+    """
+    rows = _beside_measurements(records)
+    standing = _standing(rows) if standing is None else standing
+    rows = rows.merge(standing, on=["source_id", "property"], how="left")
+    sound, reviewed = rows["sound"], bool(standing["reviewed"].any())
+    careful = (rows["source_share"] >= _MOSTLY_MEASURED) & (rows["source_size"] >= _FEWEST_TO_JUDGE_A_SOURCE)
+    careful &= sound & rows["uncertainty"].isna() & (rows["origin"] == "compiled")
+    # An equation of state's critical point is a fitted parameter, but its fluid was measured with care.
+    careful |= sound & (rows["origin"] == "correlation")
+    rows = rows.join(_nearest(rows, careful).add_prefix("careful_"))
+    rows["probable"] = sound & (rows["careful_gap"].abs() <= _by_property(rows, _COPIED))
+
+    rows = rows[rows["is_record"]]
+    findings = [_verdict(row, reviewed) for row in rows[_EVIDENCE].to_dict("records")]
+    rows = rows.join(pd.DataFrame(findings, columns=["verdict", "evidence"], index=rows.index))
+    probable = (rows["probable"] & (rows["verdict"] == "undetermined")).to_numpy(dtype=bool)
+    return CriticalProvenance.conform(rows).assign(probable=probable)
+
+
+def source_standing(records: Records) -> pd.DataFrame:
+    """All that a verdict takes from other compounds: how much of each source traces to measurements."""
+    return _standing(_beside_measurements(records))
+
+
+def _standing(rows: pd.DataFrame) -> pd.DataFrame:
+    confirmed = rows.groupby(["source_id", "property"], as_index=False)["confirmed"]
+    reviewed = rows["compound_id"][rows["is_measurement"]].nunique() >= _FEWEST_MEASUREMENTS
+    return confirmed.agg(source_share="mean", source_size="size").assign(reviewed=reviewed)
+
+
+def _beside_measurements(records: Records) -> pd.DataFrame:
     reported = records.constants[records.constants["property"].isin(SAME_MEASUREMENT)]
     rows = pd.concat([reported.assign(is_record=True), _of_wagner_equations(records)], ignore_index=True)
     sound = (rows["status"] == "accepted") & (rows["value"] > 0)
@@ -38,22 +71,7 @@ def critical_verdicts(records: Records) -> pd.DataFrame:
     same_tc = (rows["property"] == "tc") & (rows["gap"].abs() <= _SAME_TC)
     rows["is_older"] = (rows["property"] == "pc") & (rows["gap"].abs() <= _OLDER_PC) & sound
     rows["is_older"] &= same_tc.groupby([rows["compound_id"], rows["source_id"]]).transform("any")
-
-    by_source = rows.groupby(["source_id", "property"])["confirmed"]
-    rows = rows.assign(source_share=by_source.transform("mean"), source_size=by_source.transform("size"))
-    careful = (rows["source_share"] >= _MOSTLY_MEASURED) & (rows["source_size"] >= _FEWEST_TO_JUDGE_A_SOURCE)
-    careful &= sound & rows["uncertainty"].isna() & (rows["origin"] == "compiled")
-    # An equation of state's critical point is a fitted parameter, but its fluid was measured with care.
-    careful |= sound & (rows["origin"] == "correlation")
-    rows = rows.join(_nearest(rows, careful).add_prefix("careful_"))
-    rows["probable"] = sound & (rows["careful_gap"].abs() <= _by_property(rows, _COPIED))
-
-    reviewed = rows["compound_id"][rows["is_measurement"]].nunique() >= _FEWEST_MEASUREMENTS
-    rows = rows[rows["is_record"]]
-    findings = [_verdict(row, reviewed) for row in rows[_EVIDENCE].to_dict("records")]
-    rows = rows.join(pd.DataFrame(findings, columns=["verdict", "evidence"], index=rows.index))
-    probable = (rows["probable"] & (rows["verdict"] == "undetermined")).to_numpy(dtype=bool)
-    return CriticalProvenance.conform(rows).assign(probable=probable)
+    return rows.assign(sound=sound)
 
 
 _EVIDENCE = [

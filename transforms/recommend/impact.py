@@ -67,7 +67,7 @@ def _asks_for_a_decision(anomalies: pd.DataFrame) -> pd.Series:
 
 
 def _edited_records(records: Records, anomalies: pd.DataFrame, compounds: pd.DataFrame) -> list[Row]:
-    """Each record as each decision that changes it would leave it, but for decisions that would be refused."""
+    """Each record as each decision that changes it would leave it, unless that would be refused."""
     asking = anomalies[_asks_for_a_decision(anomalies)]
     errors = asking[asking["severity"] == "error"].groupby("record_id")["rule"].agg(set).to_dict()
     flagged = {

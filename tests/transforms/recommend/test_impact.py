@@ -68,8 +68,9 @@ def test_the_effect_is_what_the_decision_moves(ranked, source, action, edit):
         recommended(version, compounds)["recommended_constants"].iloc[0]
         for version in (records, changed(records, source, **edit))
     )
-    # With Tc and the curve fixed, only Pc and ω can move. ω is a logarithm already.
-    gap = max(abs(math.log(after["pc_pa"] / before["pc_pa"])), abs(after["omega"] - before["omega"]))
+    # The points hold the curve, so the largest move is a constant's. ω is a logarithm already.
+    gaps = [math.log(after[name] / before[name]) for name in ("tc_k", "pc_pa", "vc_m3_mol")]
+    gap = max(map(abs, [*gaps, after["omega"] - before["omega"]]))
     assert gap > 0.005
     assert anomalies.at[source, "impact_action"] == action
     assert anomalies.at[source, "impact_pct"] == pytest.approx(100 * math.expm1(gap), abs=0.01)

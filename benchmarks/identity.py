@@ -3,35 +3,30 @@
 import time
 
 import pandas as pd
-from rdkit import Chem
 
 from benchmarks.outside import outside_file
 from schemas.config import Config
-from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
-from transforms.chemistry.structures import parse_smiles
+from schemas.records import Records
 from transforms.common.normalize import normalize
-from transforms.identity import identify, resolve
+from transforms.identity import Identified, identify, resolve
+from transforms.identity.builtin import DISAGREEMENTS
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.files import read_file
-from transforms.naming.nomenclature import smiles_of
 
 
-def _flat(smiles: str | None) -> str | None:
-    molecule = parse_smiles(smiles) if smiles else None
-    return molecule and Chem.MolToSmiles(molecule, isomericSmiles=False)
-
-
-def systematic_names() -> None:
-    """The name reader against the registry, on the handbooks' names for compounds that the registry has."""
-    pairs = [
-        (derived, _flat(entries_by_cas()[cas].smiles))
-        for cas, names in handbook_names().items()
-        if cas in entries_by_cas()
-        for name in set(names)
-        if (derived := _flat(smiles_of(name)))
+def without_a_structure(found: Identified, sources: set[str]) -> None:
+    """Among the compounds that these sources give a pressure, an equation or a Tc."""
+    records = found.records
+    critical = records.constants[records.constants["property"] == "tc"]
+    rows = Records(records.points, records.correlations, critical).stacked("source_id", "compound_id")
+    compounds = found.compounds[
+        found.compounds["compound_id"].isin(rows.query("source_id in @sources")["compound_id"])
     ]
-    agreeing = sum(derived == listed for derived, listed in pairs)
-    print(f"Systematic names: {agreeing:,} of {len(pairs):,} give the registry's structure.")
+    print(
+        f"Of {len(compounds):,} compounds with a pressure, an equation or a Tc, "
+        f"{compounds['smiles'].isna().sum():,} lack a structure, "
+        f"and {compounds['structure_doubt'].notna().sum():,} have a doubtful one."
+    )
 
 
 def names_alone(points: pd.DataFrame) -> None:
@@ -53,6 +48,12 @@ def main() -> None:
         read_file(outside_file(name), Config())[0]
         for name in ("thermoml_vapor_pressure.csv", "thermoml_xml.tgz")
     ]
+    alone = normalize(builtin)
+    start = time.process_time()
+    identify(alone)
+    print(
+        f"{len(alone):,} built-in records identified in {time.process_time() - start:.1f} processor seconds."
+    )
     records = normalize([*builtin, *outside])
     start = time.process_time()
     found = identify(records)
@@ -71,7 +72,8 @@ def main() -> None:
     )
     print(found.anomalies.groupby(["severity", "rule"])["cause_id"].nunique().to_string())
     names_alone(outside[0].records.points)
-    systematic_names()
+    without_a_structure(found, {source.source_id for source in (*builtin, outside[0])})
+    print(pd.read_csv(DISAGREEMENTS)["reason"].value_counts().to_string())
 
 
 if __name__ == "__main__":

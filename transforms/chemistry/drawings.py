@@ -10,13 +10,19 @@ from transforms.chemistry.structures import Structure, from_smiles, parse_smiles
 
 _NONMETALS = {"H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "Ge", "As", "Se", "Br", "Te", "I"}
 _VALENCES = {"B": 3, "Al": 3, "Si": 4, "Ge": 4, "Sn": 4}
+_OPEN_VALENCE = re.compile(r"\[(?:Si|Ge|Sn|B|As|Se|P\+)H?\d?\]|O=P(?![(\d])")
+_OPEN_HEMIACETAL = Chem.MolFromSmarts("[OX2H1][CX4;!R][OX2][#6]")
 _NITROSO_ON_CARBON = Chem.MolFromSmarts("[#6][NX2]=O")
 
 
 def is_molecular_organic(structure: Structure) -> bool:
     """Whether it is one molecule with carbon and no metal, which everybody draws alike."""
-    elements = set(re.findall("[A-Z][a-z]?", structure.formula)) - {"D", "T"}
-    return bool(structure.smiles) and "." not in structure.smiles and {"C"} <= elements <= _NONMETALS
+    is_one_molecule = bool(structure.smiles) and "." not in structure.smiles
+    return is_one_molecule and {"C"} <= _elements(structure) <= _NONMETALS
+
+
+def _elements(structure: Structure) -> set[str]:
+    return set(re.findall("[A-Z][a-z]?", structure.formula)) - {"D", "T"}
 
 
 def is_whole(structure: Structure) -> bool:
@@ -34,6 +40,15 @@ def is_whole(structure: Structure) -> bool:
         and (atom.GetSymbol() in _NONMETALS or (atom.GetSymbol() in _VALENCES and atom.GetDegree()))
         and (atom.GetSymbol(), [other.GetSymbol() for other in atom.GetNeighbors()]) != ("O", ["N"])
         for atom in molecule.GetAtoms()
+    )
+
+
+def is_organic_radical(structure: Structure) -> bool:
+    """Registries give many a radical the name of the molecule that it comes from."""
+    return (
+        bool(re.search(r"\[[Cc]H?\d?\]", structure.smiles))
+        and "H" in structure.formula
+        and is_molecular_organic(structure)
     )
 
 
@@ -68,6 +83,11 @@ def redrawn(listed: Structure, named: Iterable[Structure]) -> Structure | None:
     if any(other.skeleton == listed.skeleton for other in named):
         return None
     for other in named:
+        if _is_in_pieces(listed, other):
+            return other
+        # PubChem draws some glycol ethers as hemiacetals, which would fall apart.
+        if other.formula == listed.formula and _is_open_hemiacetal(listed) and not _is_open_hemiacetal(other):
+            return other
         if framework(other.smiles) == framework(listed.smiles) and "." not in listed.smiles:
             if _has_lost_hydrogens(listed, other):
                 return other
@@ -76,9 +96,22 @@ def redrawn(listed: Structure, named: Iterable[Structure]) -> Structure | None:
     return _with_hydrogens(listed) if re.search(r"\[(?:Si|Ge|Sn|B)\]", listed.smiles) else None
 
 
+def _is_in_pieces(listed: Structure, named: Structure) -> bool:
+    """Whether the registry draws one molecule as several, such as an ester as its acid and its alcohol."""
+    pieces = set(listed.smiles.split("."))
+    if "." not in listed.smiles or "." in named.smiles or (named.smiles in pieces and len(pieces) > 1):
+        return False
+    elements = _elements(named)
+    if elements - {"H"} != _elements(listed) - {"H"}:
+        return False
+    # A salt is rightly drawn as its ions. A metal's hydride or alkyl is a molecule.
+    is_hydride_or_alkyl = "H" in elements and len(elements - {"C", "H"}) == 1
+    return elements <= _NONMETALS or (is_hydride_or_alkyl and is_whole(named))
+
+
 def _has_lost_hydrogens(listed: Structure, named: Structure) -> bool:
     """An open valence on carbon, or on a lone atom, is a real radical."""
-    is_open = re.search(r"\[(?:Si|Ge|Sn|B|P\+)H?\d?\]", listed.smiles) and len(listed.smiles) > len("[Si]")
+    is_open = _OPEN_VALENCE.search(listed.smiles) and not _OPEN_VALENCE.fullmatch(listed.smiles)
     return bool(is_open) and named.molar_mass > listed.molar_mass
 
 
@@ -101,6 +134,11 @@ def _with_hydrogens(listed: Structure) -> Structure | None:
         atom.SetNumRadicalElectrons(0)
     with rdBase.BlockLogs():
         return from_smiles(Chem.MolToSmiles(molecule))
+
+
+def _is_open_hemiacetal(structure: Structure) -> bool:
+    molecule = parse_smiles(structure.smiles)
+    return molecule is not None and molecule.HasSubstructMatch(_OPEN_HEMIACETAL)
 
 
 def _commonness(structure: Structure) -> tuple[int, bool]:

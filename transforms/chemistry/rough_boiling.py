@@ -12,6 +12,9 @@ from transforms.chemistry.structures import parse_smiles
 # The scatter of ln Tb. The fit's own is 0.05, and rows' boiling points are often extrapolated.
 LN_TB_SCATTER = 0.07
 _FEWEST_EXAMPLES = 10
+# Few fitted compounds boil higher, and the sum overshoots. This slope brings hectane to Yaws' 991 K.
+_HIGHEST_FITTED_K = 700
+_SLOPE_BEYOND = 0.45
 
 
 def rough_boiling_point(smiles: str) -> float | None:
@@ -23,7 +26,9 @@ def rough_boiling_point(smiles: str) -> float | None:
     if not counts.keys() <= increments.keys():
         return None
     squared = sum(increments[kind] * count for kind, count in counts.items())
-    return squared**0.5 if squared > 0 else None
+    if squared <= 0:
+        return None
+    return min(squared**0.5, _HIGHEST_FITTED_K + _SLOPE_BEYOND * (squared**0.5 - _HIGHEST_FITTED_K))
 
 
 def _atom_kinds(molecule: Chem.Mol) -> Counter[str]:

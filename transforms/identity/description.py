@@ -8,6 +8,7 @@ from functools import cache
 import pandas as pd
 
 from transforms.chemistry.cas import is_valid_cas, tidy_cas
+from transforms.chemistry.drawings import is_organic_radical
 from transforms.chemistry.families import family_of
 from transforms.chemistry.formulas import elements_of
 from transforms.chemistry.identifier_tables import handbook_names
@@ -28,7 +29,8 @@ def settle(keys: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
     """One settled row for each row of KEY_COLUMNS. `aliases` are by name key."""
     rows = [(Identifiers(*key[:-1]), key[-1]) for key in keys[KEY_COLUMNS].to_numpy().tolist()]
     listed = (name for row, _ in rows for name in handbook_names().get(tidy_cas(row.cas) or "", []))
-    lookup.prefetch({*(row.name for row, _ in rows if row.name), *listed, *aliases.values()})
+    own = (everyday.with_plain_digits(row.name) for row, _ in rows if row.name)
+    lookup.prefetch({*own, *listed, *aliases.values()})
     return settled_frame([_settled(row, kelvin, resolve_row(row, aliases, kelvin)) for row, kelvin in rows])
 
 
@@ -51,6 +53,10 @@ def _described(compound: Compound) -> dict[str, object]:
     bare_key = compound.compound_id if INCHIKEY.fullmatch(compound.compound_id) else None
     wrong = [name for name in handbook_names().get(cas, []) if disputes.is_overruled(name, cas)]
     name = display_name(cas, wrong) if wrong else compound.name
+    claims = {*_known_as(compound), *([(Rank.OWN, "name", name)] if name else [])}
+    if compound.doubt or (structure and is_organic_radical(structure)):
+        # Its names may be those of a sounder compound.
+        claims = {(Rank.DOUBTFUL if kind == "name" else rank, kind, text) for rank, kind, text in claims}
     return {
         "compound_id": compound.compound_id,
         "name": name or compound.label.removeprefix("cas:"),
@@ -63,7 +69,7 @@ def _described(compound: Compound) -> dict[str, object]:
         "family": family_of(structure.smiles if structure else None),
         "structure_doubt": compound.doubt,
         "fame": len(handbook_names().get(cas, [])) + 2 * bool(compound.entries),
-        "known_as": json.dumps(sorted({*_known_as(compound), *([(Rank.OWN, "name", name)] if name else [])})),
+        "known_as": json.dumps(sorted(claims)),
     }
 
 
@@ -114,6 +120,6 @@ def _reported(row: Identifiers, resolution: Resolution) -> Iterator[tuple[str, s
         resolution.compound and lookup.isomers_called(row.name, resolution.compound)
     )
     if classify(row.name).name and "reported_name" not in doubted and not is_open:
-        yield "smiles" if resolution.is_name_smiles else "name", row.name
+        yield "smiles" if resolution.is_name_smiles else "name", everyday.with_plain_digits(row.name)
     if is_sound_cas(row.cas) and "reported_cas" not in doubted:
         yield "cas", tidy_cas(row.cas) or row.cas

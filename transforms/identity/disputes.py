@@ -5,10 +5,11 @@ import re
 from functools import cache
 from typing import Literal, NamedTuple
 
-from transforms.chemistry.drawings import are_tautomers, is_molecular_organic
+from transforms.chemistry.drawings import are_tautomers, framework, is_molecular_organic, is_organic_radical
 from transforms.chemistry.formulas import elements_of
 from transforms.chemistry.identifier_tables import (
     boiling_points,
+    entries_by_cas,
     handbook_boiling_points,
     handbook_names,
 )
@@ -24,8 +25,12 @@ _LN_TB_SCATTER_OF_KNOWN = 0.03
 _DECISIVE_LOG_ODDS = math.log(20)
 # Beyond this many standard deviations, a boiling point is not the compound's.
 _FAR_OFF = 4
+# Within this many, it may be.
+_NEAR = 3
 # A slip of the pen changes few atoms: nitroso for nitro, sulfinate for sulfonate.
 _MOST_ATOMS_IN_A_SLIP = 2
+# Entries under a false number, mostly from screening libraries, were seen to have fewer names than this.
+_FEWEST_NAMES_IF_KNOWN = 10
 LISTED_NAME = "the registry lists this very name for its structure, so OPSIN misreads it"
 
 
@@ -54,20 +59,29 @@ def _judge(name: str, cas: str, boiling_k: float | None) -> Verdict | None:
     ours, theirs = listed.structure, spelled.structure
     if reason := drawn_differently(theirs, ours):
         return Verdict("number", reason)
+    if is_organic_radical(ours) and not spelled.is_open:
+        return Verdict("name", "the number is that of a radical, which has no such properties")
     named, atoms_apart = with_structure(theirs), _atoms_apart(theirs, ours)
-    if not spelled.is_open and atoms_apart and (verdict := by_boiling_point(named, listed, name, boiling_k)):
+    if not spelled.is_open and (verdict := by_boiling_point(named, listed, name, boiling_k)):
         return verdict
     if spelled.is_open:
         return Verdict("number", "the name leaves a position open")
     if _registry_calls(named, name) and not _registry_calls(listed, name):
         return Verdict("name", "the registry knows the name as that of the other compound")
-    if _registry_calls(listed, name) and not _is_plain_clash(name, ours):
+    if _registry_calls(listed, name) and not strictly_spelled_out(name):
         return Verdict("number", LISTED_NAME)
     if not is_molecular_organic(theirs) or (not is_molecular_organic(ours) and not atoms_apart):
         return Verdict("number", "the name of a salt or an inorganic compound does not fix its formula")
+    if (
+        "thio" in name.lower()
+        and _counting_sulfur_as_oxygen(theirs) == _counting_sulfur_as_oxygen(ours)
+        and atoms_apart
+    ):
+        return Verdict("number", "the name does not say how many oxygen atoms are replaced by sulfur")
     if atoms_apart > _MOST_ATOMS_IN_A_SLIP and (strictly_spelled_out(name) or not is_confirmed(cas)):
         return Verdict("name", "the two are unrelated, and a slip in digits is likelier than one in words")
-    if strictly_spelled_out(name) and name not in handbook_names().get(cas, []):
+    is_another_framework = framework(theirs.smiles) != framework(ours.smiles)
+    if is_another_framework and strictly_spelled_out(name) and name not in handbook_names().get(cas, []):
         return Verdict("name", "a slip in digits is likelier than one in words")
     return Verdict(None, "nothing in the row tells them apart")
 
@@ -100,7 +114,10 @@ def by_boiling_point(
     name_off = abs(math.log(boiling_k / name_k)) / name_scatter
     number_off = abs(math.log(boiling_k / number_k)) / number_scatter
     for_the_name = (number_off**2 - name_off**2) / 2 + math.log(number_scatter / name_scatter)
-    if abs(for_the_name) < _DECISIVE_LOG_ODDS or min(name_off, number_off) > _FAR_OFF:
+    winner_off = name_off if for_the_name > 0 else number_off
+    # A compound must not win merely because its own boiling point is less well known.
+    is_nearer = (name_off * name_scatter < number_off * number_scatter) == (for_the_name > 0)
+    if abs(for_the_name) < _DECISIVE_LOG_ODDS or winner_off > _NEAR or not is_nearer:
         return None
     reason = (
         f"the row boils at {boiling_k:.0f} K, where the name's compound would at about {name_k:.0f} K "
@@ -109,10 +126,13 @@ def by_boiling_point(
     return Verdict("name" if for_the_name > 0 else "number", reason, is_by_boiling_point=True)
 
 
-def boils_elsewhere(structure: Structure, boiling_k: float | None) -> str | None:
-    """Why a structure that rests on a name alone cannot be that of a row with this boiling point."""
-    expected = rough_boiling_point(structure.smiles) if boiling_k else None
-    if not boiling_k or not expected or abs(math.log(boiling_k / expected)) < _FAR_OFF * LN_TB_SCATTER:
+def boils_elsewhere(name: str, structure: Structure, boiling_k: float | None) -> str | None:
+    """Why a name seems cut short: its row boils far higher than its structure could.
+
+    A low value was likely taken under vacuum, and a plain name cannot be misread. Screening judges those.
+    """
+    expected = rough_boiling_point(structure.smiles) if boiling_k and not strictly_spelled_out(name) else None
+    if not boiling_k or not expected or math.log(boiling_k / expected) < _FAR_OFF * LN_TB_SCATTER:
         return None
     return f"it boils at {boiling_k:.0f} K, where the structure of its name would at about {expected:.0f} K"
 
@@ -140,6 +160,18 @@ def handbook_dispute(cas: str) -> tuple[str, Verdict] | None:
     return max(against, key=lambda pair: pair[1].winner == "name")
 
 
+def is_misfiled(name: str, cas: str) -> bool:
+    """Whether the registry has under the number a radical, or an obscure compound far from the name's."""
+    listed, spelled = registered(cas), spelled_out(name)
+    if not listed or not listed.structure or not spelled:
+        return False
+    entry = entries_by_cas()[cas]
+    is_obscure = not entry.curated and len(entry.names.split("\t")) < _FEWEST_NAMES_IF_KNOWN
+    return is_organic_radical(listed.structure) or (
+        is_obscure and _atoms_apart(spelled.structure, listed.structure) > _MOST_ATOMS_IN_A_SLIP
+    )
+
+
 def is_overruled(name: str, cas: str) -> bool:
     """Whether a handbook has this name under a number that is another compound's."""
     key = names.key_of(name)
@@ -160,15 +192,14 @@ def _registry_calls(compound: Compound, name: str) -> bool:
     return any(key in names.name_key(entry.names).split("\t") for entry in compound.entries)
 
 
-def _is_plain_clash(name: str, listed: Structure) -> bool:
-    """Whether a name that cannot be misread is far from the structure that the registry gives it."""
-    plain = strictly_spelled_out(name)
-    return plain is not None and _atoms_apart(plain, listed) > _MOST_ATOMS_IN_A_SLIP
-
-
 def _heavy_atoms(structure: Structure) -> dict[str, float]:
     elements = elements_of(re.sub(r"[+-]\d*$", "", structure.formula)) or ()
     return {element: count for element, count in elements if element != "H"}
+
+
+def _counting_sulfur_as_oxygen(structure: Structure) -> dict[str, float]:
+    atoms = _heavy_atoms(structure)
+    return atoms | {"O": atoms.get("O", 0) + atoms.get("S", 0), "S": 0}
 
 
 def _atoms_apart(first: Structure, second: Structure) -> float:

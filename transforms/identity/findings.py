@@ -24,6 +24,8 @@ def disagreements(clues: list[Clue], compound: Compound) -> Iterator[Finding]:
         is_open = (
             bool(outvoted) and agreeing <= len(outvoted) and clue.kind != "name" and not clues[0].is_derived
         )
+        # Tables often number an element by its atom.
+        is_open = is_open and not _are_one_element(clue.compound, compound)
         right = _identifier(compound, clue.kind)
         theirs, ours = clue.compound.label, compound.label
         if clues[0].is_derived:
@@ -38,6 +40,11 @@ def disagreements(clues: list[Clue], compound: Compound) -> Iterator[Finding]:
             message += f" {clues[0].support[0].upper()}{clues[0].support[1:]}."
         rule = rules.IDENTIFIER_CONFLICT if is_open else rules.IDENTIFIER_MISMATCH
         yield Finding(rule, message, f"reported_{clue.kind}", right)
+
+
+def _are_one_element(*compounds: Compound) -> bool:
+    atoms = [elements_of(compound.formula or "") or () for compound in compounds]
+    return all(atoms) and len({element for counts in atoms for element, _ in counts}) == 1
 
 
 def _drawn(compound: Compound) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from transforms.chemistry.cas import is_valid_cas
+from transforms.chemistry.drawings import is_organic_radical
 from transforms.chemistry.formulas import elements_of
 from transforms.chemistry.identifier_tables import (
     Entry,
@@ -117,6 +118,10 @@ def named(name: str) -> tuple[Match, ...]:
     if re.search(r"[a-z)]-d\d+$|perdeutero", names.plain(name)):
         # PubChem lists labelled compounds among the synonyms of the plain one.
         listed = tuple(m for m in listed if not m.compound.structure or "/i" in m.compound.structure.inchi)
+    whole = tuple(
+        m for m in listed if not (m.compound.structure and is_organic_radical(m.compound.structure))
+    )
+    listed = whole or listed
     if listed or (listed := _named_twice(name)) or (spelled := derived(name)) is None:
         return listed
     return (Match(spelled, _FIRM, is_derived=True),)
@@ -248,7 +253,7 @@ def _called(own: Compound, cas: str, name: str) -> Compound | None:
             return None
         parent = with_structure(spelled.structure)
         boiling_k = handbook_boiling_points().get((cas, names.key_of(name)))
-        doubt = disputes.boils_elsewhere(spelled.structure, boiling_k)
+        doubt = disputes.boils_elsewhere(name, spelled.structure, boiling_k)
         doubt = f"the name {name} leaves a position open" if spelled.is_open else doubt
     # Another number for an inorganic compound is often another crystal form.
     stays_apart = parent.entries and parent.structure and not re.match(r"C\d*[A-Z]", parent.formula or "")
@@ -327,7 +332,8 @@ def _isomers_by_stem() -> dict[str, list[str]]:
 def _numbers_by_formula() -> dict[frozenset[tuple[str, float]], list[str]]:
     found = defaultdict(list)
     for entry in entries():
-        if entry.curated and entry.cas in handbook_names() and (elements := elements_of(entry.formula)):
+        is_known = entry.cas in handbook_names() and (entry.curated or not re.match(r"C\d|CH", entry.formula))
+        if is_known and (elements := elements_of(entry.formula)):
             found[elements].append(entry.cas)
     return dict(found)
 
@@ -336,4 +342,11 @@ def with_formula(formula: str) -> list[Compound]:
     """The well-known compounds with this formula."""
     elements = elements_of(formula)
     found = [registered(cas) for cas in _numbers_by_formula().get(elements, [])] if elements else []
-    return list({compound.compound_id: compound for compound in found if compound}.values())
+    # The registry gives a labelled compound the formula of the plain one.
+    return list(
+        {c.compound_id: c for c in found if c and _labels(c.formula or "") == _labels(formula)}.values()
+    )
+
+
+def _labels(formula: str) -> set[str]:
+    return set(re.findall("[DT](?![a-z])", formula))

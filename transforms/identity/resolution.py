@@ -24,6 +24,7 @@ from transforms.identity.rules import Finding
 from transforms.identity.settled import Identifiers
 from transforms.identity.systematic import spelled_out
 from transforms.naming import everyday, names
+from transforms.naming.everyday import with_plain_digits
 
 # A name fits a compound unless another's claim to it is this many times stronger.
 _OUTWEIGHED = 4
@@ -51,6 +52,7 @@ def resolve_row(row: Identifiers, aliases: Mapping[str, str], boiling_k: float |
             return Resolution(compound and _completed(compound, Identifiers(name=row.name)))
     if not any(row):
         return Resolution(None)
+    row = row._replace(name=with_plain_digits(row.name), formula=with_plain_digits(row.formula))
     typed = row.name
     row, repairs = _with_cas_restored(_sorted_out(row))
     if settled := _name_against_number(row, boiling_k):
@@ -95,7 +97,11 @@ def _name_against_number(row: Identifiers, boiling_k: float | None) -> Resolutio
         f"is {spelled.structure.formula} ({spelled.structure.smiles[:80]})"
     )
     if verdict.winner == "name" and compound:
-        compound = replace(compound, name=compound.name or names.readable(name))
+        if not compound.name or (
+            name in handbook_names().get(cas, []) and compound.cas not in handbook_names()
+        ):
+            # A handbook's name reads better than the registry's.
+            compound = replace(compound, name=names.readable(name))
         message = f"{clash}. The name decides: {verdict.reason}."
         # Where no handbook uses the number otherwise, it still leads to the compound that they mean by it.
         is_others = disputes.is_confirmed(cas) or name not in handbook_names().get(cas, [])
@@ -120,7 +126,7 @@ def _name_against_number(row: Identifiers, boiling_k: float | None) -> Resolutio
 
 
 def _handbooks_name(cas: str, boiling_k: float | None) -> tuple[str, disputes.Verdict | None]:
-    """A bare number follows the name that handbooks give it only if the row boils as that compound does."""
+    """A bare number follows the handbooks' name if the row boils like it, or the registry misfiles it."""
     name, verdict = disputes.handbook_dispute(cas) or ("", None)
     if verdict is None or verdict.winner is None:
         return name, verdict
@@ -129,6 +135,8 @@ def _handbooks_name(cas: str, boiling_k: float | None) -> tuple[str, disputes.Ve
         return name, verdict
     own = disputes.judge(name, cas, boiling_k) if boiling_k else None
     is_decided = own is not None and own.is_by_boiling_point
+    if not is_decided and disputes.is_misfiled(name, cas):
+        return name, verdict
     return name, own if is_decided else disputes.Verdict(None, "it has no name or boiling point that decides")
 
 
@@ -240,7 +248,9 @@ def _name_clue(row: Identifiers, others: list[Clue]) -> Clue | None:
         is_same = best.is_derived and any(
             disputes.drawn_differently(best.compound.structure, s) for s in drawn
         )
-        is_telling = best.is_firm and not is_open and not is_same
+        spelled = spelled_out(row.name)
+        is_spelled = spelled and not spelled.is_open and spelled.structure.skeleton == best.compound.skeleton
+        is_telling = (best.is_firm or is_spelled) and not is_open and not is_same
         return Clue("name", row.name, best.compound, best.is_derived) if is_telling else None
     if elements := elements_of(row.formula):
         best = next((m for m in matches if elements_of(m.compound.formula or "") == elements), best)

@@ -39,5 +39,10 @@ def _sound(smiles: str, name: str) -> Structure | None:
     structure = from_smiles(smiles)
     if structure is None or not is_whole(structure):
         return None
-    is_mixture = "." in smiles and not re.search(r"[+-]\d?\]", smiles) and not _ADDUCT.search(name)
-    return None if is_mixture else structure
+    is_salt = any(map(_is_ion, smiles.split("."))) or _ADDUCT.search(name)
+    return None if "." in smiles and not is_salt else structure
+
+
+def _is_ion(smiles: str) -> bool:
+    """The charges of a nitro group cancel."""
+    return bool(sum(int(sign + (size or "1")) for sign, size in re.findall(r"([+-])(\d?)\]", smiles)))

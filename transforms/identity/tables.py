@@ -1,6 +1,7 @@
 """The `compounds` and `compound_synonyms` tables, from settled rows. Neither needs the registry."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
@@ -56,9 +57,8 @@ def synonyms_table(
     claims = claims.assign(search_key=_search_keys(claims["synonym"]))
     claims = _without_shared_formulas(_without_everyday_spellings(claims, compounds), compounds)
     usual = _everyday_claims(_best(claims[claims["kind"] == "cas"], fame), compounds, aliases)
-    claims = _best(
-        pd.concat([claims, usual.assign(search_key=_search_keys(usual["synonym"]))], ignore_index=True), fame
-    )
+    claims = pd.concat([claims, usual.assign(search_key=_search_keys(usual["synonym"]))], ignore_index=True)
+    claims = _best(_without_folded_formulas(claims), fame)
     return CompoundSynonyms.conform(_sorted(claims, ["compound_id", "kind", "synonym"]))
 
 
@@ -132,6 +132,17 @@ def _without_shared_formulas(claims: pd.DataFrame, compounds: pd.DataFrame) -> p
     lower = lower[lower["synonym"].str.fullmatch(r"[a-z]+\d.{0,6}|[a-z]{3,4}")]
     lower = lower[structure[lower.index].groupby(lower["synonym"]).transform("nunique") == 1]
     return pd.concat([claims[~is_formula], unique, lower], ignore_index=True)
+
+
+def _without_folded_formulas(claims: pd.DataFrame) -> pd.DataFrame:
+    """A name matches in any case, so Hf must not be a name of hafnium: `hf` may well mean HF."""
+    listed = {text for kind, text, _ in everyday.spellings() if kind == "formula"}
+    formulas = claims[claims["kind"] == "formula"]
+    cases = Counter(map(str.lower, {*formulas["synonym"].tolist(), *listed}))
+    contested = formulas[formulas["search_key"].isin([key for key, count in cases.items() if count > 1])]
+    names = claims[claims["search_key"].isin(contested["search_key"])].query("kind == 'name'")
+    names = names[names["rank"] > Rank.EVERYDAY].reset_index()
+    return claims.drop(names.merge(contested[["compound_id", "search_key"]])["index"].unique())
 
 
 def _everyday_claims(numbers: pd.DataFrame, compounds: pd.DataFrame, aliases: Iterable[str]) -> pd.DataFrame:

@@ -21,6 +21,7 @@ _HALOCARBON = (
     *("CFC-", "HCFC-", "HFC-", "HFO-", "HCFO-", "PFC-", "HFA-"),
     *("Freon ", "Freon R-", "Genetron ", "Suva "),
 )
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _BLEND = re.compile(r"(?:r|refrigerant|freon|hfc)[45]\d\d[a-z]?")
 _CUT = re.compile(r"c\d+(?:\+|plus)")
 # A name and then, in brackets or not, its formula or abbreviation. warehouse/sql/10_names.sql repeats it.
@@ -47,6 +48,11 @@ class Unclear(NamedTuple):
         return f"fits several compounds: {listed}"
 
 
+def with_plain_digits(text: str) -> str:
+    """CO2 for CO₂."""
+    return text.translate(_SUBSCRIPTS)
+
+
 def meaning_of(text: str) -> Meaning | Unclear | None:
     """
     >>> meaning_of("r 134A").name, meaning_of("CO").name, meaning_of("Co")
@@ -70,8 +76,8 @@ def parts_of(text: str) -> tuple[list[str], bool]:
     """
     if "|" in text:
         parts, must_all_be_known = text.replace("~|~", "|").split("|"), False
-    elif ";" in text:
-        parts, must_all_be_known = text.split(";"), True
+    elif ";" in text or " / " in text:
+        parts, must_all_be_known = text.replace(" / ", ";").split(";"), True
     else:
         glossed = re.match(GLOSSED, text.strip())
         parts, must_all_be_known = [part or "" for part in glossed.groups()] if glossed else [], True
@@ -94,6 +100,8 @@ def spellings() -> Iterator[tuple[str, str, Meaning | Unclear]]:
             prefixes = (*_ANY_REFRIGERANT, *(_HALOCARBON if is_halocarbon else ["HC-"]))
             yield from (("name", prefix + number, meaning) for prefix in prefixes)
             yield "name", f"R{number}", meaning
+            if re.match(r"\d{3,4}[a-z]", number):
+                yield "name", number, meaning
     for row in _rows("unclear_names.csv"):
         unclear = Unclear(row["kind"] == "mixture", tuple(_listed(row["candidates"])))
         yield from (("name", spelling, unclear) for spelling in _listed(row["any_case"]))

@@ -24,6 +24,7 @@ _SLIPS = (
 _RING_FACES = re.compile(r"\((?:\d+[a-z]?[. ]*(?:alpha|beta)[., ]*)+\)-?|\b[rct]-(?=\d)")
 _GROUP = r"(?:di|tri)?(?:fluoro|chloro|bromo|iodo|m?ethoxy|m?ethyl|propyl|butyl|vinyl|allyl|phenyl)"
 _HYDRIDE = re.compile(rf"((?:{_GROUP}-?){{2,}})(silane|germane|stannane|phosphine|arsine|borane)")
+_SILICATE = re.compile(r"(?!di|tri|tetra)([a-z]+yl) (?:ortho)?silicate")
 
 
 def legible_forms(name: str) -> list[str]:
@@ -37,6 +38,9 @@ def legible_forms(name: str) -> list[str]:
         first, *others = re.findall(_GROUP, hydride[1])
         bracketed = (re.sub(r"^(di|tri)?(.+)", r"\1(\2)", group) for group in others)
         return [first + "".join(bracketed) + hydride[2]]
+    if ester := _SILICATE.fullmatch(plain):
+        # By custom ethyl silicate is the full ester. "Tetradecyl" would be read as one chain.
+        return [f"tetrakis({ester[1]}) silicate"]
     mended = plain
     for pattern, replacement in _SLIPS:
         mended = pattern.sub(replacement, mended)

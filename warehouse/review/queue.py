@@ -6,6 +6,7 @@ from duckdb import DuckDBPyConnection
 from pydantic import BaseModel, Field
 
 from warehouse.query.lookup import SEVERITY_RANK, Row, select
+from warehouse.query.names import find_by_own_names
 from warehouse.review.ledger import Ledger
 
 PAGE_SIZE = 50
@@ -25,6 +26,7 @@ _ITEMS = f"""
     WITH {_CURRENT}, alike AS (
         SELECT compound_id, lower(synonym) = $text AS exact FROM compound_synonyms
         WHERE $text != '' AND kind IN ('name', 'cas', 'inchikey') AND contains(lower(synonym), $text)
+        UNION ALL SELECT $meant, true WHERE $meant != ''
     ), sought AS (
         -- "benzene" means that compound, not the hundreds that are named after it.
         SELECT compound_id FROM alike QUALIFY exact OR NOT bool_or(exact) OVER ()
@@ -82,6 +84,7 @@ def queue_items(
         _ITEMS,
         **filters.model_dump(exclude={"q", "page"}),
         text=filters.q.strip().lower(),
+        meant=(filters.q and find_by_own_names(database, [filters.q])[filters.q]) or "",
         pending=ledger.pending_keys(),
         limit=size,
         offset=size * (filters.page - 1),

@@ -16,7 +16,7 @@ COMMENT ON MACRO _typed_key IS 'Internal: may change in any release.';
 -- The text, and then the names in a list of synonyms or in "chloroform (CHCl3)". See everyday.parts_of.
 CREATE MACRO _text_and_parts(text) AS list_prepend(text, CASE
     WHEN contains(text, '|') THEN string_split(replace(text, '~|~', '|'), '|')
-    WHEN contains(text, ';') THEN string_split(text, ';')
+    WHEN contains(text, ';') OR contains(text, ' / ') THEN string_split(replace(text, ' / ', ';'), ';')
     ELSE string_split(regexp_replace(text,
         '^(.+[^ ,])(?:,? +[(\[](.+)[)\]]|\(([^()]+)\)|,? +([A-Z][A-Za-z0-9()]*))$', '\1|\2\3\4'), '|')
 END);
@@ -50,7 +50,7 @@ CREATE MACRO find_compound(identifier) AS (
                         THEN substr(min(_closeness(_part, _spelling, _kind) || _id), 2) END AS _found
             FROM (
                 SELECT _text, trim(unnest(_text_and_parts(_text))) AS _part
-                FROM (SELECT trim(identifier::VARCHAR) AS _text)
+                FROM (SELECT translate(trim(identifier::VARCHAR), '₀₁₂₃₄₅₆₇₈₉', '0123456789') AS _text)
             )
             LEFT JOIN _spellings() ON _key = _typed_key(_part) AND _closeness(_part, _spelling, _kind) IS NOT NULL
             GROUP BY _text, _part

@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from schemas.config import Config
@@ -179,36 +179,30 @@ def test_a_name_that_leaves_a_choice_gives_no_structure(name):
     assert smiles_of(name) is None
 
 
-@given(
-    st.lists(
-        st.sampled_from(
-            [
-                "1",
-                "2,2",
-                "-",
-                " ",
-                "(",
-                ")",
-                "di",
-                "chloro",
-                "methyl",
-                "n",
-                "but",
-                "ane",
-                "ol",
-                "ene",
-                "ether",
-                "amine",
-                "oate",
-                "cyclo",
-            ]
-        ),
-        max_size=8,
-    )
-)
-def test_any_name_resolves_to_some_id(parts):
-    name = "".join(parts)
-    assert smiles_of(name) != "" and (not name.strip() or isinstance(ids(name)[0], str))
+SYLLABLES = [
+    *"1- ()n",
+    "2,2",
+    "di",
+    "chloro",
+    "methyl",
+    "but",
+    "ane",
+    "ol",
+    "ene",
+    "ether",
+    "amine",
+    "oate",
+    "cyclo",
+]
+NAMES = st.lists(st.sampled_from(SYLLABLES), max_size=8).map("".join).filter(str.strip)
+
+
+# Names come in batches, since each call starts Java and makes a pass over the registry.
+@settings(max_examples=4, suppress_health_check=list(HealthCheck))
+@given(st.lists(NAMES, min_size=50, max_size=50, unique=True))
+def test_any_name_resolves_to_some_id(names):
+    assert all(smiles_of(name) != "" for name in names)
+    assert all(isinstance(compound_id, str) for compound_id in ids(*names))
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,8 @@ _WALDEN = 56.5 / GAS_CONSTANT, 2.5
 _RELATIVE_SD_OF_FUSION = 0.1
 # The liquid: ln P = p0 + p1 (1 − Tm/T) + p2 (ln(T/Tm) − 1 + Tm/T), so p1 = ΔHvap/(R Tm) and p2 = ΔCp/R.
 _LIQUID = np.array([(0.0, 20.0), (20.0, 10.0), (-8.0, 4.0)])
+# Those are a small molecule's. All three grow with its size, which the slope of its values shows.
+_GREATEST_SIZE, _LEAST_SPAN_FOR_A_SLOPE = 5.0, 0.05
 # Trouton's rule at the boiling point, ΔHvap/(R Tb), which hydrogen bonds raise.
 _TROUTON = 11.3, 1.5
 # In ln P: the scatter of one value, and the offset and tilt (per unit of Tm/T) that a series shares.
@@ -121,6 +123,10 @@ def _solid_series(samples: pd.DataFrame, constants: pd.Series) -> list[str]:
     return solid
 
 
+def _slope(x: NDArray[np.float64], ln_p: NDArray[np.float64]) -> float | None:
+    return float(np.polyfit(x, ln_p, 1)[0]) if len(x) and np.ptp(x) >= _LEAST_SPAN_FOR_A_SLOPE else None
+
+
 def _ln_likelihood(
     kelvin: NDArray[np.float64],
     ln_p: NDArray[np.float64],
@@ -131,6 +137,11 @@ def _ln_likelihood(
 ) -> float:
     """Of the judged values, given the rest: a linear model with normal priors, and Student's heavy tails."""
     tm, tb = constants["tm"], constants["tb"]
+    slope = _slope(1 - tm / kelvin[~is_judged & ~is_solid], ln_p[~is_judged & ~is_solid])
+    size = 1.0 if slope is None else float(np.clip(slope / _LIQUID[1, 0], 1, _GREATEST_SIZE))
+    if slope is not None:
+        # The liquid's values say more, and a constant ΔCp does not reach a distant boiling point.
+        tb = np.nan
     if not np.isnan(tb):
         # Below the melting point, a "boiling point" is that of sublimation.
         kelvin, ln_p = np.append(kelvin, tb), np.append(ln_p, np.log(ATMOSPHERE_PA))
@@ -143,7 +154,7 @@ def _ln_likelihood(
     design = np.column_stack([np.ones_like(x), x, np.log(kelvin / tm) - x, x * is_solid])
     entropy = constants["hfus"] / (GAS_CONSTANT * tm)
     fusion = _WALDEN if np.isnan(entropy) else (entropy, _RELATIVE_SD_OF_FUSION * entropy)
-    mean, sd = np.vstack([_LIQUID, fusion]).T
+    mean, sd = np.vstack([size * _LIQUID, fusion]).T
     same = series[:, None] == series
     centred = x - same @ x / same.sum(axis=1)
     noise = same * (_OFFSET**2 + _TILT**2 * np.outer(centred, centred)) + _SCATTER**2 * np.eye(len(x))

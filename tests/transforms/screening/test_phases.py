@@ -60,6 +60,18 @@ def test_an_equation_below_the_melting_point(judged):
     assert judged(text).correlations["phase"].tolist() == ["solid"]
 
 
+@pytest.mark.parametrize(("fusion_over_r", "phase"), [(0, "liquid"), (60, "solid")])
+def test_the_bend_of_a_large_molecules_curve_is_no_change_of_phase(read_input, fusion_over_r, phase):
+    # Like a C60 alkane: at its melting point ΔHvap is 260 kJ/mol, and ΔCp is −500 J/(mol K).
+    kelvin, tm = np.arange(298.0, 540, 20), 372
+    x = 1 - tm / kelvin
+    pascals = np.exp(-20 + 84 * x - 60 * (np.log(kelvin / tm) - x) + fusion_over_r * np.minimum(x, 0))
+    rows = "".join(f"\nwax,{t},{p},{tm},890" for t, p in zip(kelvin, pascals, strict=True))
+    own = normalize([read_input("name,T (K),P (Pa),Tm (K),Tb (K)" + rows)])
+    points = judge_phases(own.map(lambda frame: frame.assign(compound_id="wax"))).points
+    assert set(points.query("temperature_k < @tm")["phase"]) == {phase}
+
+
 def test_without_a_melting_point_nothing_is_judged(read_input):
     own = normalize([read_input(table(ice, (235, 250)))]).map(lambda frame: frame.assign(compound_id="water"))
     assert judge_phases(own, Records()).points.equals(own.points)

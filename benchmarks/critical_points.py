@@ -7,11 +7,16 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.outside import outside_file
+from benchmarks.relearning import Corpus
+from schemas.records import Records
 from transforms.chemistry.families import family_of
 from transforms.chemistry.structures import from_smiles
-from transforms.estimation.critical_points import ESTIMATED_PROPERTIES, fit_estimates
-from transforms.methods.base.inputs import INPUT_TABLES, inputs_from
-from transforms.methods.descriptors import describe_structures
+from transforms.common.equations import ln_pressure
+from transforms.consensus.source_errors import weighting_of
+from transforms.recommend.constants import constant_of
+from transforms.recommend.stage import estimate_accepted
+from transforms.saturation.error_model import Z_95
+from transforms.saturation.traits import Prior
 from warehouse.render.terminal import print_frame
 from warehouse.store.builds import find_build
 from warehouse.store.connection import BuildTables
@@ -19,6 +24,7 @@ from warehouse.store.connection import BuildTables
 # The benchmark's column for each property, and its unit in SI.
 _COLUMNS = {"tc": ("tc_k", 1.0), "pc": ("pc_bar", 1e5)}
 _SKELETON = 14
+_HIGHEST_PA = 3e5
 
 
 def _read_benchmark() -> pd.DataFrame:
@@ -30,28 +36,46 @@ def _read_benchmark() -> pd.DataFrame:
     )
 
 
-def _inputs_with(benchmark: pd.DataFrame, tables: BuildTables, seed: int) -> pd.DataFrame:
-    """The build's compounds, and the benchmark's others with nothing but their structure."""
-    new = benchmark[~benchmark["compound_id"].isin(tables["compounds"]["compound_id"])]
-    new = new[["compound_id", "smiles"]].dropna().drop_duplicates("compound_id")
-    added = {
-        "compounds": new.assign(family=new["smiles"].map(family_of)),
-        "molecular_descriptors": describe_structures(new, seed),
-    }
-    return inputs_from({name: pd.concat([tables[name], added.get(name)]) for name in INPUT_TABLES})
+def _boiling_records(records: Records) -> Records:
+    """Boiling points and low-pressure curves. Wider curves often end at Tc, and give it away."""
+    equations = records.correlations[records.correlations["equation"] == "antoine"]
+    is_low = ln_pressure(equations, equations["t_max_k"]) < np.log(_HIGHEST_PA)
+    points = records.points[records.points["pressure_pa"] < _HIGHEST_PA]
+    return Records(points, equations[is_low], records.constants[records.constants["property"] == "tb"])
 
 
-def _held_out_estimates(split: pd.DataFrame, known: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """With no critical constant of the split's compounds, or of their stereoisomers, in the training data."""
-    is_held = known["compound_id"].str[:_SKELETON].isin(split["compound_id"].str[:_SKELETON])
-    blind = known.assign(**{name: known[name].mask(is_held) for name in ("tc_k", "pc_pa", "vc_m3_mol")})
-    ours = fit_estimates(blind, ESTIMATED_PROPERTIES, seed)[0]["critical_estimates"].query("best")
-    # The network sees only the structure. So does this run, for the held-out compounds.
-    of_curve = [name for name in known if name.startswith(("antoine_", "curve_")) and name != "antoine_basis"]
-    blind = blind.assign(**{name: blind[name].mask(is_held) for name in ("tb_k", "boiling_k", *of_curve)})
-    bare = fit_estimates(blind, ESTIMATED_PROPERTIES, seed)[0]["critical_estimates"].query("best")
-    both = pd.concat([ours.assign(given="all that is known"), bare.assign(given="structure alone")])
-    return split.merge(both, on="compound_id")
+def _held_out_estimates(split: pd.DataFrame, corpus: Corpus) -> pd.DataFrame:
+    """With no trait of the split's compounds, or of their stereoisomers, in the prior's training."""
+    targets, ids = corpus.surveyed["targets"], split["compound_id"].dropna().unique()
+    is_held = targets["compound_id"].str[:_SKELETON].isin(split["compound_id"].str[:_SKELETON])
+    learned = corpus.learned(targets[~is_held], only=ids)
+    compounds = corpus.compounds[corpus.compounds["compound_id"].isin(ids)]
+    prior, parts = Prior.of(compounds, learned["structure_priors"], learned["prior_correlations"]), []
+    for given, records in (
+        ("structure alone", Records()),
+        ("with Tb", _boiling_records(corpus.records.of(ids))),
+    ):
+        found = estimate_accepted(records, prior, weighting_of(learned["source_errors"], {}))
+        for name in _COLUMNS:
+            x, sd = found.of(constant_of(name))
+            columns = {"value": np.exp(x), "lower": np.exp(x - Z_95 * sd), "upper": np.exp(x + Z_95 * sd)}
+            rows = pd.DataFrame(columns).assign(compound_id=found.compound_ids, property=name, given=given)
+            parts.append(rows[prior.column(prior.learned, "volatility")])
+    return split.merge(pd.concat(parts), on="compound_id")
+
+
+def beside_network(corpus: Corpus) -> pd.DataFrame:
+    benchmark = _read_benchmark()
+    structures = benchmark[["compound_id", "smiles"]].dropna()
+    corpus = corpus.with_compounds(structures.assign(family=structures["smiles"].map(family_of)))
+    benchmark["part"] = np.where(benchmark["split"] == "external", "external", "five folds")
+    estimates = pd.concat(_held_out_estimates(split, corpus) for _, split in benchmark.groupby("split"))
+    return pd.DataFrame(
+        {"part": part, "property": property, "given": given}
+        | _score(rows, benchmark[benchmark["part"] == part], property)
+        for (part, given), rows in estimates.groupby(["part", "given"])
+        for property in _COLUMNS
+    )
 
 
 def _score(rows: pd.DataFrame, benchmark: pd.DataFrame, property: str) -> dict[str, float]:
@@ -68,16 +92,14 @@ def _score(rows: pd.DataFrame, benchmark: pd.DataFrame, property: str) -> dict[s
         "median_pct": ours.median(),
         "network_median_pct": theirs.median(),
         "in_interval_pct": 100 * inside.mean(),
-        "n_out_of_domain": int((~rows["in_domain"]).sum()),
-        "of_those_in_interval": int(inside[~rows["in_domain"]].sum()),
     }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-w", "--warehouse", type=Path, default=Path("vaporbase-data"))
-    tables = BuildTables(find_build(parser.parse_args().warehouse))
-    seed = tables.build.manifest["seed"]
+    warehouse = parser.parse_args().warehouse
+    tables = BuildTables(find_build(warehouse))
 
     errors = tables["method_errors"].query("slice_by == 'all' and property in ['tc', 'pc', 'vc']")
     print(
@@ -86,18 +108,8 @@ def main() -> None:
     shown = errors.sort_values(["property", "mean_abs_pct"])
     print_frame(shown[["property", "method", "evaluation", "n", "mean_abs_pct", "median_abs_pct"]].round(2))
 
-    benchmark = _read_benchmark()
-    known = _inputs_with(benchmark, tables, seed)
-    benchmark["part"] = np.where(benchmark["split"] == "external", "external", "five folds")
-    estimates = pd.concat(_held_out_estimates(split, known, seed) for _, split in benchmark.groupby("split"))
-    scores = [
-        {"part": part, "property": property, "given": given}
-        | _score(rows, benchmark[benchmark["part"] == part], property)
-        for (part, given), rows in estimates.groupby(["part", "given"])
-        for property in _COLUMNS
-    ]
-    print("\nThe best estimate beside the network, on the same compounds, held out of training\n")
-    print_frame(pd.DataFrame(scores).round(2))
+    print("\nThe joint estimate beside the network, on the same compounds, held out of training\n")
+    print_frame(beside_network(Corpus.of(warehouse)).round(2))
 
 
 if __name__ == "__main__":

@@ -1,91 +1,139 @@
-"""Holds out whole papers from the ThermoML points, and predicts them beside thermo's default.
+"""Holds out whole papers from the ThermoML points, and predicts them beside thermo.
 
-Five full builds, each without a fifth of the DOIs. Every held-out point is scored as it stands, and no answer
-is a miss. The curves' error model was tuned on the compounds whose InChI has an even CRC-32.
+For each fifth of the DOIs, the prior is learned and every record is screened and estimated anew without those
+papers, and without other papers' exact copies of their points. Every held-out point is scored as it stands.
+The error model was tuned on the compounds whose InChI has an even CRC-32.
 """
 
+import argparse
 import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.thermoml import PRESSURE, TEMPERATURE, build_with, folder_argument, hashed, read_points
-from transforms.ingest.config import load_config
-from transforms.ingest.files import read_queries
-from warehouse.query.prediction import answer_queries
+from benchmarks.relearning import Corpus
+from benchmarks.scoring import accuracy, scores, show
+from benchmarks.thermoml import PRESSURE, SOURCE_ID, TEMPERATURE, hashed, read_points
+from schemas.records import Records
+from transforms.recommend.prediction import predict_pressures
 
 FOLDS = 5
+# A fit serves this far beyond its points. Further out, thermo's default does better.
+_FIT_REACH_K = 10.0
+_DECADES = [-np.inf, -2, 0, 2, 4, 6, np.inf]
 
 
-def thermo_pressures(points: pd.DataFrame) -> pd.Series:
-    """`VaporPressure` with the constants and the method that thermo itself would choose."""
-    from chemicals import Pc, Tb, Tc, omega
-    from thermo import VaporPressure
+def folds(points: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """Each fold's training and test points."""
+    fold, copy = hashed(points["DOI"], FOLDS), points.groupby(["InChI", TEMPERATURE, PRESSURE]).ngroup()
+    for number in range(FOLDS):
+        yield points[~copy.isin(copy[fold == number])], points[fold == number]
 
-    found = pd.Series(np.nan, index=points.index)
-    for inchi, rows in points.groupby("InChI"):
-        if cas := _cas_number(inchi, rows["name"].iloc[0]):
-            curve = VaporPressure(CASRN=cas, Tb=Tb(cas), Tc=Tc(cas), Pc=Pc(cas), omega=omega(cas))
-            found[rows.index] = [curve(kelvin) or np.nan for kelvin in rows[TEMPERATURE]]
+
+def thermo_pressures(points: pd.DataFrame) -> pd.DataFrame:
+    """By thermo's default method, and by its own fit to the training points wherever those reach."""
+    curves = {
+        inchi: _thermo_curve(inchi, name) for inchi, name in points.groupby("InChI")["name"].first().items()
+    }
+    found = pd.DataFrame(np.nan, index=points.index, columns=["thermo_pa", "thermo_fitted_pa"])
+    for training, test in folds(points):
+        known = dict(list(training.groupby("InChI")))
+        for inchi, rows in test.groupby("InChI"):
+            default, tc, pc = curves[inchi]
+            found.loc[rows.index] = np.array(
+                [[default(kelvin) or np.nan] * 2 for kelvin in rows[TEMPERATURE]]
+            )
+            if inchi in known and (fitted := _thermo_fit(known[inchi], tc, pc)):
+                low, high = known[inchi][TEMPERATURE].agg(["min", "max"])
+                near = rows[TEMPERATURE][rows[TEMPERATURE].between(low - _FIT_REACH_K, high + _FIT_REACH_K)]
+                found.loc[near.index, "thermo_fitted_pa"] = near.map(fitted).astype(float)
     return found
 
 
-def _cas_number(*identifiers: str) -> str | None:
+def _thermo_curve(*identifiers: str) -> tuple[Callable[[float], float | None], float | None, float | None]:
+    from chemicals import Pc, Tb, Tc, omega
     from chemicals.identifiers import search_chemical
+    from thermo import VaporPressure
 
     for identifier in identifiers:
         try:
-            return str(search_chemical(identifier).CASs)
+            cas = search_chemical(identifier).CASs
         except ValueError:
             continue
-    return None
+        return (
+            VaporPressure(CASRN=cas, Tb=Tb(cas), Tc=Tc(cas), Pc=Pc(cas), omega=omega(cas)),
+            Tc(cas),
+            Pc(cas),
+        )
+    return (lambda kelvin: None), None, None
 
 
-def held_out_answers(points: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    folds, parts = hashed(points["DOI"], FOLDS), []
-    for fold in range(FOLDS):
-        training, test = points[folds != fold], points[folds == fold]
-        tables = build_with(training, folder)
-        test[["name", "InChI", TEMPERATURE]].to_csv(folder / "queries.csv", index=False)
-        queries = read_queries(folder / "queries.csv", load_config(folder / "vaporbase.toml"))
-        answers = answer_queries(queries, tables, {}).set_axis(test.index)
-        parts.append(answers.assign(fold=fold, trained=test["InChI"].isin(training["InChI"])))
+def _thermo_fit(rows: pd.DataFrame, tc: float | None, pc: float | None) -> Callable[[float], float] | None:
+    """Wagner's equation where thermo knows the critical point, and else Antoine's."""
+    from chemicals import Antoine, Wagner
+    from thermo import VaporPressure
+
+    kelvin, pascal = rows[TEMPERATURE].to_numpy(), 1e3 * rows[PRESSURE].to_numpy()
+    is_wagner = bool(tc and pc and kelvin.max() < tc and len(set(kelvin)) > 5)
+    if len(set(kelvin)) < 4:
+        return None
+    form, fixed = (Wagner, {"Tc": tc, "Pc": pc}) if is_wagner else (Antoine, {"base": 10.0})
+    try:
+        found = VaporPressure.fit_data_to_model(kelvin, pascal, form.__name__, model_kwargs=fixed)
+    except (ValueError, ArithmeticError):
+        return None
+    return lambda kelvin: form(kelvin, **(found | fixed))
+
+
+def without_points(corpus: Corpus, training: pd.DataFrame) -> Corpus:
+    """Only these of the file's points. It says that all are of the liquid."""
+    points = corpus.records.points
+    is_ours = points["source_id"] == SOURCE_ID
+    points = points.assign(phase=points["phase"].mask(is_ours, "liquid"))
+    points = points[~is_ours | points["source_row"].isin(training.index + 2)].reset_index(drop=True)
+    return corpus.with_records(Records(points, corpus.records.correlations, corpus.records.constants))
+
+
+def held_out_answers(points: pd.DataFrame, corpus: Corpus) -> pd.DataFrame:
+    own = corpus.records.points.query("source_id == @SOURCE_ID")
+    ids, parts = own["compound_id"].set_axis(own["source_row"] - 2), []
+    for training, test in folds(points):
+        queries = pd.DataFrame({"compound_id": ids.reindex(test.index), "temperature_k": test[TEMPERATURE]})
+        asked, rest = queries["compound_id"].dropna().unique(), without_points(corpus, training)
+        tables = rest.recommended(rest.learned(only=asked), asked)
+        answers = predict_pressures(queries.assign(phase="liquid"), tables)
+        parts.append(answers.assign(trained=test["InChI"].isin(training["InChI"])))
     return pd.concat(parts).sort_index()
 
 
-def scores(rows: pd.DataFrame) -> pd.Series:
-    measured, shares = rows[PRESSURE] * 1e3, {}
-    for name, column in (("vaporbase", "pressure_pa"), ("thermo", "thermo_pa")):
-        ratio = rows[column] / measured
-        shares[f"{name}: answered"] = ratio.notna().mean()
-        shares[f"{name}: within 1 %"] = ratio.between(0.99, 1.01).mean()
-        shares[f"{name}: within 5 %"] = ratio.between(0.95, 1.05).mean()
-        shares[f"{name}: within a factor of 2"] = ratio.between(0.5, 2).mean()
-        shares[f"{name}: off by more, or no answer"] = 1 - ratio.between(0.5, 2).mean()
-    covered = measured.between(rows["lower_pa"], rows["upper_pa"])
-    shares["95 % interval covers, of all"] = covered.mean()
-    shares["95 % interval covers, of answered"] = covered[rows["pressure_pa"].notna()].mean()
-    return pd.Series({"points": len(rows)} | {name: 100 * share for name, share in shares.items()})
+def report(rows: pd.DataFrame) -> None:
+    untuned = rows[hashed(rows["InChI"], 2) == 1]
+    for title, part in (("All compounds", rows), ("The half of the compounds that tuned nothing", untuned)):
+        for kind, theirs in (("with", part[part["trained"]]), ("without", part[~part["trained"]])):
+            peers = {
+                name: pd.Series(accuracy(theirs[f"{name}_pa"], theirs["measured_pa"]))
+                for name in ("thermo", "thermo_fitted")
+            }
+            table = pd.concat({"vaporbase": scores(theirs)} | peers, axis="columns")
+            show(f"{title}, {kind} training points", table)
+    show("By basis", rows.groupby("basis").apply(scores).T)
+    show("By basis, in the half that tuned nothing", untuned.groupby("basis").apply(scores).T)
+    show("By basis, without training points", rows[~rows["trained"]].groupby("basis").apply(scores).T)
+    decades = pd.cut(np.log10(rows["measured_pa"]), _DECADES)
+    show("By log10 of the pressure in Pa", rows.groupby(decades).apply(scores).T)
 
 
 def main() -> None:
-    points, folder = read_points(), folder_argument(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "-w", "--warehouse", type=Path, required=True, help="A build with a copy of the points, thermoml.csv."
+    )
+    points, warehouse = read_points(), parser.parse_args().warehouse
+    rows = points.join(held_out_answers(points, Corpus.of(warehouse)))
     with warnings.catch_warnings(action="ignore"):
-        thermo = thermo_pressures(points)
-    rows = points.join(held_out_answers(points, folder)).assign(thermo_pa=thermo)
-    rows.to_parquet(folder / "held_out.parquet")
-    untuned = rows[hashed(rows["InChI"], 2) == 1]
-    for title, part in (("All compounds", rows), ("The half of the compounds that tuned nothing", untuned)):
-        columns = {
-            "with training points": part[part["trained"]],
-            "without": part[~part["trained"]],
-            "all": part,
-        }
-        print(f"\n{title}, in %")
-        print(pd.DataFrame({name: scores(theirs) for name, theirs in columns.items()}).round(1))
-    print("\nCompounds with training points, by fold, in %")
-    print(rows[rows["trained"]].groupby("fold").apply(scores).T.round(1))
+        report(rows.join(thermo_pressures(points)).assign(measured_pa=1e3 * rows[PRESSURE]))
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.linalg.lapack import dpotrf, dpotri
 from scipy.optimize import minimize
 
+from benchmarks.relearning import Corpus
 from transforms.estimation.cross_validation import compound_hashes
 from transforms.estimation.prior.features import COORDINATES, RADII, Molecules
 from transforms.estimation.prior.kernel import (
@@ -21,14 +22,17 @@ from transforms.estimation.prior.kernel import (
     Kernel,
     squared_distances,
 )
-from transforms.estimation.prior.process import SCALES, covariance, solve_robustly, train
+from transforms.estimation.prior.process import SCALES, covariance, known_noise, solve_robustly, train
 from transforms.estimation.prior.training import MOST_MOLECULES, pooled_targets
 from transforms.saturation.model import Floats
 
 MOST_TUNING_MOLECULES = 2200
-ROUNDS, STEPS = 2, 14
+ROUNDS, STEPS = 2, 20
+# The search's first step is as long as the gradient, which must therefore be of the order of 1.
+COST_UNIT = 100.0
 # How far, as a logarithm, one coordinate's length is expected to differ from the common one.
 LENGTH_SPREAD = 0.7
+NOISE_POWER_SPREAD = 0.3
 _START = dict(zip(AMPLITUDES, (0.6, 0.07, 0.03, 0.05, 0.03, 0.03, 0.02), strict=True))
 
 
@@ -43,11 +47,11 @@ def _kernel(x: Floats) -> Kernel:
     return Kernel(pd.Series(values, index=[*AMPLITUDES, *SIZE_POWERS, *COORDINATES]))
 
 
-def _cost(x: Floats, molecules: Molecules, values: Floats, known_noise: Floats) -> tuple[float, Floats]:
+def _cost(x: Floats, molecules: Molecules, values: Floats, known: Floats) -> tuple[float, Floats]:
     """The negative log marginal likelihood with the lengths' prior, and its gradient."""
     kernel, ln_size = _kernel(x), np.log(molecules.size)
     matrix, noise = covariance(kernel, molecules), kernel.noise_variance(molecules)
-    matrix[np.diag_indices_from(matrix)] += noise + known_noise
+    matrix[np.diag_indices_from(matrix)] += noise + known
     factor = dpotrf(matrix, lower=1)[0]
     inverse = dpotri(factor, lower=1)[0]
     inverse += np.tril(inverse, -1).T
@@ -68,33 +72,38 @@ def _cost(x: Floats, molecules: Molecules, values: Floats, known_noise: Floats) 
     counted = sum(by_part[name] for name in by_part if name.startswith(("groups", "radius")))
     by_length = (decay @ points * points).sum(axis=0) - decay.sum(axis=1) @ points**2
     excess = x[-len(COORDINATES) :] / LENGTH_SPREAD
+    # A few small molecules would otherwise decide how the noise goes with size.
+    noise_power = kernel.settings["noise_power"] / NOISE_POWER_SPREAD
     gradient = [
         *(by_part[name].sum() for name in AMPLITUDES),
-        *(part @ ln_size for part in (by_part["smooth"], by_part["noise"], counted)),
+        by_part["smooth"] @ ln_size,
+        by_part["noise"] @ ln_size + noise_power / NOISE_POWER_SPREAD,
+        counted @ ln_size,
         by_length.sum(),
         *(by_length + excess / LENGTH_SPREAD),
     ]
-    return values @ weights / 2 + np.log(np.diag(factor)).sum() + excess @ excess / 2, np.array(gradient)
+    penalty = (excess @ excess + noise_power**2) / 2
+    return values @ weights / 2 + np.log(np.diag(factor)).sum() + penalty, np.array(gradient)
 
 
 def tune(trait: str, molecules: Molecules, values: Floats, sd: Floats) -> Kernel:
     scale = SCALES[trait]
-    scaled, known_noise = scale.forward(values), (sd * scale.steepness(values)) ** 2
+    scaled, known = scale.forward(values), known_noise(trait, molecules, values, sd)
     powers = (0.5, 0.5, 0.0) if scale.power else (0.0, 0.0, -0.7)
     x = np.concatenate([np.log(list(_START.values())), powers, [np.log(0.25)], np.zeros(len(COORDINATES))])
     # The amplitudes and the common length are far better determined, so their steps are made shorter.
     unit = np.where(np.arange(len(x)) < len(x) - len(COORDINATES), 0.3, 1.0)
     bounds = [(start - 10, start + 10) for start in x / unit]
-    noise = known_noise
+    noise = known
     for _ in range(ROUNDS):
 
         def cost(steps: Floats, noise: Floats = noise) -> tuple[float, Floats]:
             value, gradient = _cost(steps * unit, molecules, scaled, noise)
-            return value, gradient * unit
+            return value / COST_UNIT, gradient * unit / COST_UNIT
 
         x = unit * minimize(cost, x / unit, jac=True, bounds=bounds, options={"maxiter": STEPS}).x
         own = _kernel(x).noise_variance(molecules)
-        noise = solve_robustly(covariance(_kernel(x), molecules), known_noise + own, scaled)[2] - own
+        noise = solve_robustly(covariance(_kernel(x), molecules), known + own, scaled)[2] - own
     return _kernel(x)
 
 
@@ -123,8 +132,6 @@ def write_settings(kernels: dict[str, Kernel]) -> None:
 
 
 def main() -> None:
-    from benchmarks.relearning import Corpus
-
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "-w", "--warehouse", type=Path, default=Path("vaporbase-data"), help="Of built-in sources."
@@ -132,7 +139,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true")
     arguments = parser.parse_args()
     corpus = Corpus.of(arguments.warehouse)
-    targets = corpus.targets()
+    targets = corpus.surveyed["targets"]
     kernels = {trait: tune_and_report(trait, corpus.features, targets) for trait in SCALES}
     if arguments.write:
         write_settings(kernels)

@@ -35,6 +35,7 @@ class StructurePriors(Table):
     tm_sd: float = _spread()
     fusion_entropy: float = _trait("ln of the entropy of fusion over R.")
     fusion_entropy_sd: float = _spread()
+    chain: int = column("The carbon atoms in its longest straight run.", ge=0)
     in_domain: bool = column("Whether the molecule resembles those whose volatility was learned.")
 
     class Config:

@@ -39,7 +39,8 @@ def curve_errors(offsets: pd.DataFrame) -> pd.DataFrame:
     )
     by_source = pd.DataFrame(misfit).groupby(rows["source_id"].to_numpy()).sum()
     found = _summarised(rows.assign(property="vapor_pressure", gap=np.abs(offset)))
-    return _scaled(found, _SCALES[by_source.loc[found["source_id"]].to_numpy().argmin(axis=1)])
+    best = _SCALES[by_source.loc[found["source_id"]].to_numpy().argmin(axis=1)]
+    return _scaled(found, best)
 
 
 def _summarised(rows: pd.DataFrame) -> pd.DataFrame:
@@ -65,6 +66,4 @@ def weighting_of(source_errors: pd.DataFrame, priorities: dict[str, float]) -> W
     scales = {
         name: error_scales(source_errors, priorities, name) for name in (*PROPERTY_UNITS, "vapor_pressure")
     }
-    return Weighting(
-        {name: by_source for name, by_source in scales.items() if by_source}, trust_measurements=True
-    )
+    return Weighting({name: by_source for name, by_source in scales.items() if by_source}, are_screened=True)

@@ -9,10 +9,10 @@ from transforms.common.wording import significant
 from transforms.methods.acentric import OMEGA_TR
 from transforms.recommend.curve_tables import has_record
 from transforms.saturation.constant_evidence import MELTING
-from transforms.saturation.error_model import Z_95
+from transforms.saturation.error_model import CONSTANT_SD, Z_95
 from transforms.saturation.evidence import QUANTITIES
 from transforms.saturation.joint import Estimate
-from transforms.saturation.model import LN_ATMOSPHERE
+from transforms.saturation.model import LN_ATMOSPHERE, Floats
 from transforms.saturation.posterior import Property
 
 COLUMNS = RECOMMENDED_COLUMNS | {"tm": "tm_k", "hfus": "hfus_j_mol"}
@@ -46,7 +46,7 @@ def recommended_constants(found: Estimate, curves: pd.DataFrame) -> pd.DataFrame
     for name, column in COLUMNS.items():
         x, sd = found.of(constant_of(name))
         kinds = MELTING if name == "tm" else (name,)
-        origins[name] = _reported_origin(found, kinds, x)
+        origins[name] = _reported_origin(found, name, kinds, x, sd)
         shown = (has_record(found, kinds) | (follows[name] & (sd < _VAGUEST[name]))) & exists.get(name, True)
         value = pd.Series(x if name == "omega" else np.exp(x)).where(shown)
         table[column] = significant(value, 7)
@@ -63,15 +63,15 @@ def _half_width(name: str, value: pd.Series, sd: np.ndarray) -> pd.Series:
     return Z_95 * sd + 0 * value if name == "omega" else value * np.tanh(Z_95 * sd)
 
 
-def _reported_origin(found: Estimate, kinds: tuple[str, ...], x: np.ndarray) -> pd.Series:
+def _reported_origin(found: Estimate, name: str, kinds: tuple[str, ...], x: Floats, sd: Floats) -> pd.Series:
     """The best origin among the sound records that the estimate agrees with."""
     records = found.evidence.constants
     records = records[records["property"].isin(kinds) & (records["group"] >= 0)]
     groups = found.groups.iloc[records["group"]]
     compound = groups["compound"].to_numpy()
-    agrees = ~groups["faulty"].to_numpy() & (
-        (records["x"] - x[compound]).abs() < _AGREEING_SD * records["sd"]
-    )
+    # A vague record does not vouch for a value that the other evidence has fixed elsewhere.
+    tolerance = np.fmin(records["sd"], np.hypot(sd[compound], CONSTANT_SD[name]["compiled"]) / 2)
+    agrees = ~groups["faulty"].to_numpy() & ((records["x"] - x[compound]).abs() < _AGREEING_SD * tolerance)
     # An equation of state's constant is no measurement, even where it agrees with one.
     origin = records["origin"].mask(records["stated_origin"] == "correlation", "correlation")
     rank = origin.map(ORIGINS.index).astype(int)[agrees].groupby(compound[agrees]).min()

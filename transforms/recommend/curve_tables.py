@@ -6,7 +6,7 @@ import pandas as pd
 from schemas.tables.curation import CurveBands, RecommendedCurves
 from schemas.vocabulary import ORIGINS, PHASES
 from transforms.saturation.constant_evidence import MELTING
-from transforms.saturation.error_model import new_measurement_factor
+from transforms.saturation.error_model import SERIES_AS_WITNESSES, new_measurement_factor, unchecked_sd
 from transforms.saturation.evidence import CURVE_KINDS
 from transforms.saturation.joint import Estimate
 from transforms.saturation.model import Floats, Integers, Substances
@@ -131,9 +131,27 @@ def _coefficients(substances: Substances, rows: Integers, phase: str) -> dict[st
     }
 
 
+def _witnesses(found: Estimate) -> Floats:
+    """How many voices vouch for each compound's volatility. All its boiling points together are one."""
+    groups, n = found.groups, len(found.parameters)
+    sound = groups[~groups["faulty"] & (groups["origin"] != "estimated") & groups["kind"].isin(_PRESSURES)]
+    weights = sound["voice"] * sound["kind"].map({"series": SERIES_AS_WITNESSES, "correlation": 1.0}).astype(
+        float
+    )
+    boiling = np.bincount(sound["compound"], weights.isna(), n)
+    return np.bincount(sound["compound"], weights.fillna(0), n) + (boiling > 0)
+
+
 def _bands(found: Estimate, curves: pd.DataFrame, n_knots: int) -> pd.DataFrame:
     low, high = (curves[[name]].to_numpy() for name in ("t_min_k", "t_max_k"))
     knots = (low * (high / low) ** np.linspace(0, 1, n_knots)).round(2).clip(0.01)
-    factor = new_measurement_factor(*found.at(curves.index.to_numpy(), knots))
+    positions, prior = curves.index.to_numpy(), found.prior
+    rows = positions[:, None] // 2
+    unchecked = unchecked_sd(prior.column(prior.sd, "volatility"), _witnesses(found))[rows]
+    slope = found.substances.liquid_slope(rows, knots)
+    ln_p, sd = found.at(positions, knots)
+    # Upwards the critical point holds the curve, and the estimate's own error says all.
+    coldest, _ = found.at(positions, curves[["evidence_t_min_k"]].to_numpy(dtype=float))
+    factor = new_measurement_factor(ln_p, sd, slope * unchecked, np.nan_to_num(coldest - ln_p).clip(0))
     bands = curves[["compound_id", "phase"]].take(np.repeat(np.arange(len(curves)), n_knots))
     return bands.assign(temperature_k=knots.ravel(), factor=factor.ravel().round(4))

@@ -75,7 +75,7 @@ def _decomposing(rows: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
     rows["is_short"] = (rows["listed_k"] < (1 - _SHORTFALL) * rows["tb_k"]) & (
         rows["listed_k"] > rows["tb_k"] / 2
     )
-    rows = rows[rows["is_short"] | (rows["tb_k"] > _PYROLYSIS_K)]
+    rows = rows[rows["is_short"] | (rows["tb_k"] + rows["tb_uncertainty_k"] / 2 > _PYROLYSIS_K)]
     notes = [
         f"Tables list a boiling point of {listed_k:.0f} K, where it decomposes or boils under vacuum."
         if is_short

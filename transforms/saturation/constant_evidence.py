@@ -25,6 +25,10 @@ _TRUST_PER_COPY = 0.7
 _UNDATED_SD = 0.05
 # The vapor of an acid that needs less than 65 kJ/mol is largely dimers, and tables differ in how they count.
 _DIMERS_BELOW_J_MOL, _DIMER_SD = 65e3, 0.3
+# Of a compound that is heavy enough for it to matter.
+_TB_OVER_TC = 0.8
+# Inorganic compounds survive any temperature, but their tables are as poor as organic ones at this one.
+_INORGANIC_AS_IF_K = 600.0
 # d ln P / d ln T of a solid at 1 atm.
 _SUBLIMATION_SLOPE = 16.0
 # Evaluators' wide uncertainties of critical constants are bounds, not standard deviations.
@@ -48,6 +52,10 @@ def observed_constants(
     rows["stated_origin"] = rows["origin"]
     if "traced_origin" in rows:
         rows["origin"] = rows["traced_origin"].fillna(rows["origin"])
+    # A listed ω is heard only where no curve is known, and there it can only have been estimated.
+    rows.loc[(rows["property"] == "omega") & (rows["origin"] == "compiled") & rows["has_prior"], "origin"] = (
+        "estimated"
+    )
     rows["grade"] = _grades(rows)
     rows["sd"] = _errors(rows)
     for name, by_source in scales.items():
@@ -101,8 +109,11 @@ def _errors(rows: pd.DataFrame) -> pd.Series:
     sd *= np.where(is_copy, _COPY_FACTOR, 1.0)
     sd *= np.where((grade == "estimated") & rows["has_prior"], _GUESS_FACTOR, 1.0)
     is_molecular = ~rows["family"].isin(["inorganic"])
-    is_listed_tb = (name == "tb") & grade.isin(["compiled", "lone"])
-    sd *= np.where(is_listed_tb, error_model.hot_boiling_factor(rows["value"].where(is_molecular, 600)), 1.0)
+    is_listed = grade.isin(["compiled", "lone"]) | (rows["stated_origin"] == "correlation")
+    # A critical point that nobody measured was extrapolated from where the compound boils.
+    boiling_k = (rows["value"] * name.map({"tb": 1.0, "tc": _TB_OVER_TC}).astype(float)).where(is_listed)
+    boiling_k = boiling_k.mask(boiling_k.notna() & ~is_molecular, _INORGANIC_AS_IF_K)
+    sd *= error_model.hot_boiling_factor(boiling_k.fillna(0))
     further = np.select(
         [
             name == "pt",

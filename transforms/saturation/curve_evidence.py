@@ -100,18 +100,21 @@ def _usual_sd(ln_p: Floats, is_derived: np.ndarray | bool) -> Floats:
 
 
 def with_curve_errors(groups: pd.DataFrame, scales: dict[str, float]) -> pd.DataFrame:
-    """Adds each series' and equation's `error_factor`, `doubt` and `voice`. `scales` are by source."""
+    """Adds each series' and equation's `error_factor`, `doubt`, `voice` and `waviness`."""
     curve = [groups[name] for name in CURVE_KEY]
     # One paper is one voice, however many runs it has, and so is a file that names no papers.
     voices = groups.groupby([*CURVE_KEY, "source_id", "reference"], dropna=False)["kind"].transform("size")
     # Handbook equations are mostly refits of the same measurements, so several count for less than their sum.
-    is_derived = groups["origin"] == "correlation"
+    is_derived = groups["kind"] == "correlation"
     handbooks = (is_derived / voices).groupby(curve).transform("sum").where(is_derived)
     shared = np.maximum(handbooks**0.25, error_model.LONE_FACTOR / handbooks**0.5).fillna(1.0)
     usual = groups["grade"].map(error_model.ERROR_FACTORS).astype(float)
+    scale = groups["source_id"].map(scales).astype(float).fillna(1.0)
+    scale = scale.mask(groups["kind"] == "correlation", scale.clip(error_model.LEAST_EQUATION_SCALE))
     return groups.assign(
         states="curve",
-        error_factor=usual * shared * groups["source_id"].map(scales).astype(float).fillna(1.0),
+        error_factor=usual * shared * scale,
         doubt=error_model.ANTOINE_DOUBT * (groups["grade"] == "antoine"),
         voice=1 / voices,
+        waviness=np.where(groups["grade"] == "antoine", error_model.ANTOINE_WAVINESS, 1.0),
     )

@@ -13,10 +13,22 @@ from numpy.typing import ArrayLike
 from transforms.saturation.model import Floats
 
 N_STATES, FIRST_FAULTY_STATE = 7, 4
-# A 95 % interval in standard deviations. Errors have heavier tails than a normal distribution's 1.96.
-Z_95 = 2.2
+# The widths of intervals were chosen by the interval score of `benchmarks.holdout`, on its tuning half.
+# A 95 % interval, in the estimate's standard deviations. Those describe the core of a distribution whose
+# tails are like those of Student's t with three degrees of freedom.
+Z_95 = 3.6
 # Half of the 95 % interval of a measured point, in its usual errors: the "curve" states have this tail.
-_LABORATORY_95 = 6.0
+_LABORATORY_95 = 5.0
+# A lone handbook record that fits the structure may still be wrong, by as much as the structure could be.
+_UNCHECKED_95 = 1.5
+# In ln T. A record that is further off than this is seldom believed, whatever is known of the structure.
+_MOST_UNCHECKED_SD = 0.03
+# Of the rise or fall in ln P beyond the evidence. No number of boiling points checks the slope.
+_EXTRAPOLATION_95 = 0.08
+# In ln P. An error that is expected to be this large has no surprises left, and its tails are a normal one's.
+_VAGUE_SD, _NORMAL_Z_95 = 1.0, 1.96
+# A measured series is as good a check as this many handbooks.
+SERIES_AS_WITNESSES = 4.0
 # A band of twelve decades says nothing, and a wider one no less.
 _WIDEST_LN_FACTOR = 14.0
 
@@ -50,6 +62,8 @@ STATES = {
         _NEVER,
         _NEVER,
     ),
+    # A curve's shape and the critical point depart less from the structure's than a wrong curve's do.
+    "shape": (State(0.3, 0.75), State(0.45), State(0.2, 1.35), State(0.05, 1.9), _NEVER, _NEVER, _NEVER),
     # The faults: far off, a wrong unit, and nonsense.
     "curve": (*_USUAL, State(0.018, 25.0, 0.2), State(0.008, 2.5, 4.0), State(0.004, 300.0, 30.0)),
     "boiling_point": (*_USUAL, State(0.015, blunder=0.1), _UNDER_VACUUM, _WILD),
@@ -77,23 +91,30 @@ LEAST_PRESSURE_SD = 0.003
 ERROR_FACTORS = {"measured": 1.0, "compiled": 2.0, "correlation": 0.7, "estimated": 10.0, "antoine": 2.0}
 # On an equation that no other handbook repeats: such compounds were seldom measured well.
 LONE_FACTOR = 2.0
+# On a source's equations. Handbooks refit the same measurements, so they agree better than they are right.
+LEAST_EQUATION_SCALE = 0.7
 # Antoine tables have more slips than other sources; this adds to the log odds of one.
 ANTOINE_DOUBT = 0.7
+# On the errors of an Antoine equation's bow and waves. Its third constant is often a guess or a poor fit.
+ANTOINE_WAVINESS = 2.5
 # In ln P, per unit of ln P above 3 bar. There most equations merely head for a critical point of their own.
 HIGH_PRESSURE_SD = 0.015
 
+# In carbon atoms, and as powers of their number: the least with which the audit's series come out in order.
+_LONG_CHAIN, _MEASURED_CHAIN_POWER, _LISTED_CHAIN_POWER = 12.0, 2.0, 3.0
+
 # Standard deviations of a constant's logarithm, or of ω itself, by what the value is.
 CONSTANT_SD = {
-    "tb": {"measured": 0.001, "compiled": 0.0015, "lone": 0.004, "estimated": 0.03},
+    "tb": {"measured": 0.001, "compiled": 0.0015, "lone": 0.007, "estimated": 0.03},
     "tc": {"measured": 0.0015, "compiled": 0.006, "lone": 0.008, "estimated": 0.03},
     "pc": {"measured": 0.015, "compiled": 0.04, "lone": 0.05, "estimated": 0.12},
     "vc": {"measured": 0.02, "compiled": 0.03, "lone": 0.04, "estimated": 0.08},
     "omega": {"measured": 0.01, "compiled": 0.03, "lone": 0.05, "estimated": 0.07},
-    "tm": {"measured": 0.0003, "compiled": 0.0015, "lone": 0.003, "estimated": 0.08},
+    "tm": {"measured": 0.0003, "compiled": 0.0015, "lone": 0.008, "estimated": 0.08},
     "tt": {"measured": 0.0002, "compiled": 0.001, "lone": 0.002, "estimated": 0.08},
     "pt": {"measured": 0.005, "compiled": 0.02, "lone": 0.03, "estimated": 0.5},
-    "hvap": {"measured": 0.01, "compiled": 0.01, "lone": 0.015, "estimated": 0.08},
-    "hsub": {"measured": 0.02, "compiled": 0.025, "lone": 0.025, "estimated": 0.12},
+    "hvap": {"measured": 0.01, "compiled": 0.012, "lone": 0.025, "estimated": 0.08},
+    "hsub": {"measured": 0.02, "compiled": 0.025, "lone": 0.04, "estimated": 0.12},
     "hfus": {"measured": 0.02, "compiled": 0.03, "lone": 0.03, "estimated": 0.3},
 }
 
@@ -105,11 +126,31 @@ def pressure_sd(ln_p: ArrayLike) -> Floats:
 
 
 def hot_boiling_factor(tb_k: ArrayLike) -> Floats:
-    """On the error of a handbook's Tb. Few compounds survive 550 K, so values there are extrapolated."""
+    """On the error of a listed Tb or equation. Few compounds survive 550 K, so values there are guesses."""
     return np.exp(np.clip((np.asarray(tb_k, dtype=float) - 500) / 100, 0, 1.5))
 
 
-def new_measurement_factor(ln_p: Floats, sd: Floats) -> Floats:
-    """The factor within which 95 % of new measurements should fall about an estimate of ln P."""
-    laboratory = _LABORATORY_95 * np.hypot(pressure_sd(ln_p), LEAST_PRESSURE_SD)
-    return np.exp(np.fmin(np.hypot(Z_95 * sd, laboratory), _WIDEST_LN_FACTOR))
+def chain_factor(carbons: ArrayLike, is_measured: np.ndarray | bool = True) -> Floats:
+    """On the errors of a long straight chain's records, which would otherwise count twice.
+
+    Neighbours in its series differ from it by less than their records' errors, and were mostly measured or
+    extrapolated in the same work. They have already told the prior most of what its own records can.
+    """
+    power = np.where(is_measured, _MEASURED_CHAIN_POWER, _LISTED_CHAIN_POWER)
+    return np.maximum(np.asarray(carbons, dtype=float) / _LONG_CHAIN, 1) ** power
+
+
+def unchecked_sd(volatility_sd: Floats, witnesses: Floats) -> Floats:
+    """In ln T: the part of the structure's own doubt that so few sound records do not rule out."""
+    return (witnesses > 0) * np.minimum(volatility_sd, _MOST_UNCHECKED_SD) / np.maximum(witnesses, 1)
+
+
+def new_measurement_factor(ln_p: Floats, sd: Floats, unchecked: Floats, extrapolated: Floats) -> Floats:
+    """The factor within which 95 % of new measurements should fall. All four are in ln P."""
+    parts = (
+        sd * (_NORMAL_Z_95 + (Z_95 - _NORMAL_Z_95) / (1 + sd / _VAGUE_SD)),
+        _LABORATORY_95 * np.hypot(pressure_sd(ln_p), LEAST_PRESSURE_SD),
+        _UNCHECKED_95 * unchecked,
+        _EXTRAPOLATION_95 * extrapolated,
+    )
+    return np.exp(np.fmin(np.sqrt(sum(part**2 for part in parts)), _WIDEST_LN_FACTOR))

@@ -9,8 +9,9 @@ import pandas as pd
 from schemas.records import Records
 from transforms.saturation.constant_evidence import MELTING, observed_constants
 from transforms.saturation.curve_evidence import observed_equations, observed_series, with_curve_errors
+from transforms.saturation.error_model import chain_factor, hot_boiling_factor
 from transforms.saturation.model import Floats, Integers, Substances
-from transforms.saturation.traits import TRAITS, Prior
+from transforms.saturation.traits import INORGANIC_FAMILIES, TRAITS, Prior
 
 CURVE_KINDS = ("series", "correlation")
 # What an observation is of, given the compounds, and each observation's compound and temperature.
@@ -29,6 +30,7 @@ QUANTITIES: dict[str, Callable[[Substances, Integers, Floats], Floats]] = {
     "hfus": lambda s, of, _: np.log(s.fusion_enthalpy[of]),
 }
 _QUANTITY_OF_KIND = {"tt": "tm", "melting_bound": "tm", "sublimation_point": "solid"}
+_IS_SHAPE = np.isin(list(TRAITS), ["slope", "curvature", "pc", "tb_over_tc", "vc", "zc"])
 _TEXT_COLUMNS = [
     "compound_id",
     "phase",
@@ -40,7 +42,7 @@ _TEXT_COLUMNS = [
     "grade",
     "states",
 ]
-_NUMBER_COLUMNS = {"error_factor": 1.0, "doubt": 0.0, "voice": 1.0, "lineage": -1.0}
+_NUMBER_COLUMNS = {"error_factor": 1.0, "doubt": 0.0, "voice": 1.0, "waviness": 1.0, "lineage": -1.0}
 # A phase is mostly measured up to this share of the melting point from it, give or take the next number.
 _MELTING_MARGIN, _MELTING_BOUND_SD = 0.06, 0.03
 
@@ -49,11 +51,12 @@ _MELTING_MARGIN, _MELTING_BOUND_SD = 0.06, 0.03
 class Weighting:
     """`scales` multiply the errors of a source, by property (`vapor_pressure` for curves) and then source.
 
-    With `trust_measurements`, a measured critical constant cannot be faulty: it has passed the screening.
+    Where the records `are_screened`, a measured critical constant cannot be faulty, and a long chain's
+    records count only for what its neighbours have not said.
     """
 
     scales: dict[str, dict[str, float]] = field(default_factory=dict)
-    trust_measurements: bool = False
+    are_screened: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,11 +80,13 @@ def gather(records: Records, prior: Prior, weighting: Weighting) -> Evidence:
     equations, samples = observed_equations(records.correlations)
     curves = pd.concat([series, equations], ignore_index=True)
     curves = with_curve_errors(curves, weighting.scales.get("vapor_pressure", {}))
+    is_organic = ~equations["compound_id"].map(compounds["family"]).isin(["inorganic"]).to_numpy()
+    samples["sd"] *= np.where(is_organic[samples["group"]], hot_boiling_factor(samples["temperature_k"]), 1.0)
     seen = pd.concat([points, samples.assign(group=samples["group"] + len(series))], ignore_index=True)
     seen = seen[np.isfinite(seen["observed"]) & (seen["temperature_k"] > 0)]
 
     values, members = observed_constants(
-        records.constants, compounds, weighting.scales, weighting.trust_measurements
+        records.constants, compounds, weighting.scales, weighting.are_screened
     )
     # A reported ω was derived from the same curves and boiling points, so it speaks only in their absence.
     boils = pd.concat(
@@ -93,6 +98,13 @@ def gather(records: Records, prior: Prior, weighting: Weighting) -> Evidence:
 
     groups = pd.concat([_typed(curves), _typed(values)], ignore_index=True)
     groups["compound"] = compounds.index.get_indexer(groups["compound_id"])
+    if weighting.are_screened:
+        is_shared = ~groups["kind"].isin([*MELTING, "melting_bound", "hfus"]) & (
+            groups["states"] != "accepted_measurement"
+        )
+        chain = prior.compounds["chain"].to_numpy()[groups["compound"]]
+        is_measured = (groups["origin"] == "measured").to_numpy()
+        groups["error_factor"] *= np.where(is_shared, chain_factor(chain, is_measured), 1.0)
     groups, seen = _in_order(groups, pd.concat([seen, singles], ignore_index=True), prior)
     group_of_lineage = pd.Series(groups.index, index=groups["lineage"])[lambda found: found.index >= 0]
     members = members.assign(group=members["lineage"].map(group_of_lineage).fillna(-1).astype(int))
@@ -139,10 +151,11 @@ def _in_order(groups: pd.DataFrame, seen: pd.DataFrame, prior: Prior) -> tuple[p
     groups = groups.assign(quantity=pd.Index(list(QUANTITIES)).get_indexer(quantity), trait=-1)
 
     compound = np.repeat(np.arange(len(prior.compounds)), len(TRAITS))
+    is_organic = ~prior.compounds["family"].isin([*INORGANIC_FAMILIES, "salt", "unknown"]).to_numpy()
     about = {
         "compound_id": prior.compounds["compound_id"].array.take(compound),
         "kind": "structure",
-        "states": "structure",
+        "states": np.where(((prior.learned | is_organic[:, None]) & _IS_SHAPE).ravel(), "shape", "structure"),
     }
     traits = _typed(pd.DataFrame(about)).assign(
         compound=compound, quantity=-1, trait=np.arange(len(compound)) % len(TRAITS)

@@ -23,7 +23,7 @@ _JUDGED_ROUNDS, _MOST_ROUNDS = 4, 14
 # By parameter: the longest step that the linearization is trusted for, and the range of every substance.
 _LONGEST_STEP = np.array([0.3, 0.35, 0.8, 4.0, 4.0, 4.0, 3.0, 1.0, 1.0, 20.0])
 _LOWEST = np.array([-1.0, -2.5, 9.0, -30.0, -30.0, -30.0, -3.0, -1.0, -4.0, -40.0])
-_HIGHEST = np.array([9.2, 2.5, 23.0, 30.0, 30.0, 30.0, 3.0, 9.0, 4.5, 40.0])
+_HIGHEST = np.array([9.2, 2.5, 23.0, 30.0, 30.0, 30.0, 3.0, 9.0, 5.5, 40.0])
 # Of the longest step. What is left after a step this short is of the second order, and negligible.
 _SETTLED = 0.01
 
@@ -216,6 +216,7 @@ def _arrays(evidence: Evidence, n_compounds: int) -> tuple[Observations, Groups,
         np.array(pd.Index(list(STATES)).get_indexer(groups["states"]), dtype=np.int64),
         np.array(groups["doubt"], dtype=float),
         np.array(groups["voice"], dtype=float),
+        np.array(groups["waviness"], dtype=float),
     )
     verdicts = Verdicts(
         np.zeros(n_groups, dtype=np.int64), np.zeros(n_groups), np.ones(starts[-1]), np.zeros(starts[-1])

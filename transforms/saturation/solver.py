@@ -18,6 +18,7 @@ from transforms.saturation.model import N_PARAMETERS, Floats, Integers
 from transforms.saturation.moments import MOST_MOMENTS, Moments
 
 _USUAL_STATE = 1
+_BLENDS = 4
 # A change of state that gains less log probability than this cannot tip another group's.
 _SMALL_GAIN = 1.0
 _PROBABILITY, _SCALE, _BLUNDER, _SHIFT = range(4)
@@ -25,12 +26,14 @@ _PROBABILITY, _SCALE, _BLUNDER, _SHIFT = range(4)
 
 class Groups(NamedTuple):
     """One entry per group. `doubt` adds to the log odds of a fault, and `voice` is the group's share of the
-    say of its paper or file. A compound's groups lie between two neighbouring `starts`."""
+    say of its paper or file. `waviness` multiplies the errors of its bow and finer waves. A compound's groups
+    lie between two neighbouring `starts`."""
 
     starts: Integers
     kind: Integers
     doubt: Floats
     voice: Floats
+    waviness: Floats
 
 
 class Verdicts(NamedTuple):
@@ -228,7 +231,8 @@ def _describe_errors(
             log_prior = np.log(row[_PROBABILITY]) + (groups.doubt[at] if state >= FIRST_FAULTY_STATE else 0.0)
             problem.log_prior[group, state] = voice * log_prior
             for order in range(problem.starts[group + 1] - first):
-                variance = (row[_SCALE] * SYSTEMATIC_ERRORS[order]) ** 2 + moments.noise[at]
+                usual = SYSTEMATIC_ERRORS[order] * (groups.waviness[at] if order > 1 else 1.0)
+                variance = (row[_SCALE] * usual) ** 2 + moments.noise[at]
                 problem.shift[first + order, state] = 0.0
                 if order == 0:
                     variance += (row[_BLUNDER] / moments.level_sd[at]) ** 2
@@ -280,7 +284,7 @@ def _solve(
             for group in range(len(states)):
                 states[group] = _USUAL_STATE
             _settle_disputes(problem, fit, states, verdicts.log_odds_faulty[first:last])
-            for _ in range(2):
+            for _ in range(_BLENDS):
                 _blend_states(problem, fit, states)
         else:
             _update(problem, fit)

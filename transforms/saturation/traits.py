@@ -69,6 +69,7 @@ class Prior:
     """What is known of some compounds before their own records are heard, as one row of each array apiece.
 
     `correlation` holds between the errors of the traits that were `learned` from the structure.
+    `compounds` has compound_id, family and `chain`.
     """
 
     compounds: pd.DataFrame
@@ -90,7 +91,7 @@ class Prior:
         general = general[:, compounds["family"].isin(INORGANIC_FAMILIES).to_numpy(dtype=int)]
         learned = np.isfinite(mean)
         return Prior(
-            compounds,
+            compounds.assign(chain=own["chain"].fillna(0).to_numpy(dtype=float)),
             np.where(learned, mean, general[:, :, 0].T),
             np.where(learned, sd, general[:, :, 1].T),
             learned,

@@ -14,9 +14,9 @@ from schemas.vocabulary import PROPERTY_LABELS, RECOMMENDED_COLUMNS, VERDICTS
 from transforms.common.agreement import own_values
 from transforms.common.equations import LN10
 from transforms.common.wording import stated
+from transforms.consensus.averaging import Z_95
 from transforms.consensus.provenance.fingerprints import fingerprints
 from transforms.methods.acentric import OMEGA_TR
-from transforms.saturation.error_model import Z_95
 from transforms.saturation.stored import stored_pressures
 
 _SUPPORTED = 0.05

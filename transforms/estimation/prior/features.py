@@ -3,6 +3,7 @@
 Nothing here needs a conformer, and stereoisomers look alike.
 """
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -94,6 +95,7 @@ _DIMINISHING = (
     "branch",
     "fused",
 )
+_CARBON_RUN = re.compile("C+")
 _PACKED = np.dtype([("key", "<u4"), ("radius", "u1"), ("count", "u1")])
 
 
@@ -180,6 +182,7 @@ class Molecules:
     counts: Floats
     coordinates: Floats
     size: Floats
+    chain: Floats
     fragments: sparse.csr_array
     keys: np.ndarray
     radii: np.ndarray
@@ -198,7 +201,13 @@ class Molecules:
         size = (numbers["heavy_atom"].to_numpy() + _SHARE_OFFSET) / 10
         coordinates = np.column_stack(list(_coordinates(numbers).values()))
         return Molecules(
-            numbers[list(_COUNTS)].to_numpy(), coordinates, size, fragments, keys, packed["radius"][first]
+            numbers[list(_COUNTS)].to_numpy(),
+            coordinates,
+            size,
+            _chains(features["skeleton"]),
+            fragments,
+            keys,
+            packed["radius"][first],
         )
 
     def take(self, rows: np.ndarray | slice) -> "Molecules":
@@ -206,6 +215,7 @@ class Molecules:
             self.counts[rows],
             self.coordinates[rows],
             self.size[rows],
+            self.chain[rows],
             self.fragments[rows],
             self.keys,
             self.radii,
@@ -216,6 +226,11 @@ class Molecules:
 
     def __len__(self) -> int:
         return len(self.size)
+
+
+def _chains(skeletons: pd.Series) -> Floats:
+    """The longest run of aliphatic carbon atoms, which a canonical SMILES writes side by side."""
+    return np.array([max(map(len, _CARBON_RUN.findall(smiles)), default=0) for smiles in skeletons], float)
 
 
 def _coordinates(numbers: pd.DataFrame) -> dict[str, Floats]:

@@ -32,7 +32,9 @@ class Kernel:
     settings: pd.Series
 
     def place(self, molecules: Molecules) -> Floats:
-        return molecules.coordinates * self.settings[list(COORDINATES)].to_numpy()
+        """Rounded to single precision, in which a trained process stores its points."""
+        placed = molecules.coordinates * self.settings[list(COORDINATES)].to_numpy()
+        return placed.astype(np.float32).astype(float)
 
     def smooth_amplitude(self, molecules: Molecules) -> Floats:
         return self.settings["smooth"] * molecules.size ** self.settings["smooth_power"]
@@ -64,7 +66,6 @@ def tuned_kernels() -> dict[str, Kernel]:
 
 
 def squared_distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """In the arrays' own precision."""
     squares = (-2 * points) @ others.T
     squares += (points**2).sum(axis=1)[:, None]
     squares += (others**2).sum(axis=1)

@@ -8,15 +8,18 @@ from scipy import sparse
 
 from transforms.estimation.prior.features import Molecules
 from transforms.estimation.prior.kernel import Kernel, matern, squared_distances
+from transforms.saturation.error_model import chain_factor
 from transforms.saturation.model import Floats
 
 
 class Scale(NamedTuple):
     """The scale on which a trait is learned: that `power` of it in which groups add up, about a `centre`, and
-    in units of a `spread`. The trait itself is a logarithm, which a power of 0 leaves as it is."""
+    in units of a `spread`. The trait itself is a logarithm, which a power of 0 leaves as it is.
+    No prediction is surer than `least_sd`, since the training values share errors that none of them shows."""
 
     centre: float
     spread: float
+    least_sd: float
     power: float = 0.0
 
     def forward(self, trait: Floats) -> Floats:
@@ -34,16 +37,19 @@ class Scale(NamedTuple):
 
 # The powers are those in which the n-alkanes' values rise most evenly.
 SCALES = {
-    "volatility": Scale(5.85, 0.25, 2.3),
-    "slope": Scale(0.03, 0.07),
-    "curvature": Scale(0.45, 0.15),
-    "pc": Scale(15.0, 0.4, -0.7),
-    "tb_over_tc": Scale(-0.38, 0.06),
-    "vc": Scale(-7.8, 0.5, 1.0),
-    "zc": Scale(0.02, 0.07),
-    "tm": Scale(5.85, 0.3),
-    "fusion_entropy": Scale(1.85, 0.5),
+    "volatility": Scale(5.85, 0.25, 0.0025, 2.3),
+    "slope": Scale(0.03, 0.07, 0.008),
+    "curvature": Scale(0.45, 0.15, 0.05),
+    "pc": Scale(15.0, 0.4, 0.018, -0.7),
+    "tb_over_tc": Scale(-0.38, 0.06, 0.0025),
+    "vc": Scale(-7.8, 0.5, 0.01, 1.0),
+    "zc": Scale(0.02, 0.07, 0.04),
+    "tm": Scale(5.85, 0.3, 0.005),
+    "fusion_entropy": Scale(1.85, 0.5, 0.05),
 }
+# The further error of a molecule larger than nearly all that trained the process: in spreads, per unit by
+# which the square of its size exceeds theirs.
+_EXTRAPOLATION_ERROR, _NEARLY_ALL = 0.15, 0.99
 # A value this many standard deviations from what the others predict begins to lose weight.
 _OUTLIER_DEVIATIONS = 2.2
 # Fragments of more molecules than this are quicker in a dense product.
@@ -70,6 +76,7 @@ class Process:
     fragment_weights: Floats
     fragment_counts: Floats
     error_coefficients: Floats
+    largest_size: Floats
 
 
 class Predicted(NamedTuple):
@@ -115,12 +122,18 @@ def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Float
     return weights, values - weights / precision, noise + excess
 
 
+def known_noise(trait: str, molecules: Molecules, values: Floats, sd: Floats) -> Floats:
+    """The variance of each training value, on the scale that is learned. Each chain melts in its own way."""
+    shared = 1.0 if trait in ("tm", "fusion_entropy") else chain_factor(molecules.chain)
+    return (shared * sd * SCALES[trait].steepness(values)) ** 2
+
+
 def train(
     trait: str, kernel: Kernel, molecules: Molecules, values: Floats, sd: Floats
 ) -> tuple[Process, Predicted]:
     """The process, and each training molecule's trait as the others predict it."""
     scale = SCALES[trait]
-    noise = (sd * scale.steepness(values)) ** 2 + kernel.noise_variance(molecules)
+    noise = known_noise(trait, molecules, values, sd) + kernel.noise_variance(molecules)
     weights, held_out, _ = solve_robustly(covariance(kernel, molecules), noise, scale.forward(values))
     counts = np.bincount(molecules.fragments.indices, minlength=len(molecules.keys)).astype(float)
     points = kernel.place(molecules).astype(np.float32)
@@ -136,20 +149,28 @@ def train(
         (weights @ kernel.fragment_terms(molecules))[counts > 0],
         counts[counts > 0],
         coefficients,
+        np.quantile(molecules.size, [_NEARLY_ALL]),
     )
-    return process, Predicted(held_out, np.exp(terms @ coefficients), unseen)
+    return process, Predicted(held_out, _error(scale, process, molecules, terms), unseen)
 
 
 def predict(trait: str, kernel: Kernel, process: Process, molecules: Molecules) -> Predicted:
     """For molecules that did not train the process."""
-    smooth, novelty = _sums(kernel.place(molecules).astype(np.float32), process.points, process.point_weights)
+    smooth, novelty = _sums(kernel.place(molecules), process.points, process.point_weights)
     at = np.searchsorted(process.fragment_keys, molecules.keys).clip(max=len(process.fragment_keys) - 1)
     is_known = process.fragment_keys[at] == molecules.keys
     scaled = kernel.smooth_amplitude(molecules) * smooth
     scaled += np.hstack(list(kernel.dense_terms(molecules).values())) @ process.term_weights
     scaled += kernel.fragment_terms(molecules) @ (is_known * process.fragment_weights[at])
     terms, unseen = error_terms(molecules, novelty, is_known * process.fragment_counts[at])
-    return Predicted(SCALES[trait].back(scaled), np.exp(terms @ process.error_coefficients), unseen)
+    return Predicted(SCALES[trait].back(scaled), _error(SCALES[trait], process, molecules, terms), unseen)
+
+
+def _error(scale: Scale, process: Process, molecules: Molecules, terms: Floats) -> Floats:
+    beyond = _EXTRAPOLATION_ERROR * scale.spread * ((molecules.size / process.largest_size) ** 2 - 1).clip(0)
+    # However novel a molecule is, its trait lies within the spread of all molecules.
+    learned = 1 / (np.exp(-2 * terms @ process.error_coefficients) + scale.spread**-2)
+    return np.sqrt(learned + scale.least_sd**2 + beyond**2)
 
 
 def _sums(
@@ -157,16 +178,17 @@ def _sums(
 ) -> tuple[Floats, Floats]:
     """The smooth part of each point's prediction, and its novelty: a soft distance to the nearest others."""
     smooth, nearness = np.zeros(len(points)), np.zeros(len(points))
-    centre = others.mean(axis=0)
-    points, others, weights = points - centre, others - centre, weights.astype(np.float32)
+    centre = others.mean(axis=0, dtype=float)
+    points, others = points - centre, others - centre
     for start in range(0, len(points), _ROWS_AT_ONCE // 4):
         rows = slice(start, start + _ROWS_AT_ONCE // 4)
         squares = squared_distances(points[rows], others)
-        inverse = np.reciprocal(squares + np.float32(_NEAREST_SQUARE))
+        inverse = np.reciprocal(squares.astype(np.float32) + np.float32(_NEAREST_SQUARE))
         if leave_out:
             np.fill_diagonal(inverse[:, rows], 0)
         inverse *= inverse
         nearness[rows] = np.einsum("ij,ij->i", inverse, inverse)
+        # In double precision: the weights are large, and nearly cancel.
         if not leave_out:
             smooth[rows] = matern(squares) @ weights
     return smooth, nearness ** (-1 / 8)

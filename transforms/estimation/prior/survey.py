@@ -44,12 +44,14 @@ def rough_prior(features: pd.DataFrame, targets: pd.DataFrame) -> Tables:
     return prior_tables(features, [train_traits(features, targets, ROUGH_MOLECULES)])
 
 
-def learn_prior(records: Records, compounds: pd.DataFrame, features: pd.DataFrame) -> Tables:
-    """The whole training in this process. A build runs the same steps, side by side and cached."""
+def both_surveys(records: Records, compounds: pd.DataFrame, features: pd.DataFrame) -> Tables:
+    """In this process. A build runs the same steps, side by side and cached."""
     rough = rough_prior(features, first_survey(*with_pressures(records, compounds)))
-    targets = second_survey(records, compounds, rough["structure_priors"], rough["prior_correlations"])[
-        "targets"
-    ]
+    return second_survey(records, compounds, rough["structure_priors"], rough["prior_correlations"])
+
+
+def learn_prior(records: Records, compounds: pd.DataFrame, features: pd.DataFrame) -> Tables:
+    targets = both_surveys(records, compounds, features)["targets"]
     return prior_tables(features, [train_traits(features, targets, MOST_MOLECULES)])
 
 

@@ -191,6 +191,7 @@ def _table(
     table = pd.DataFrame(columns).reindex(columns=[*TRAITS, *SPREAD_COLUMNS]).round(_DECIMALS)
     table = table.assign(
         compound_id=ids.array,
+        chain=molecules.chain,
         in_domain=(volatility.sd < _VAGUEST_IN_DOMAIN)
         & (volatility.unseen < _MOST_UNSEEN)
         & ~_is_salt(molecules),

@@ -77,7 +77,8 @@ def by_misfit(
     size = np.minimum(abs(misfits), _SPAN_OF_FAULTS)
     sound = sum(np.exp(-0.5 * (size / sd) ** 2) / (sd * np.sqrt(2 * np.pi)) for sd in scatter.deviations)
     density = (1 - _SHARE_OF_FAULTS) * sound / len(scatter.deviations) + _SHARE_OF_FAULTS / _SPAN_OF_FAULTS
-    return by_likelihood(readings, density * _SPAN_OF_FAULTS, size < scatter.tolerance, pairs, hinted)
+    likelihoods = np.asarray(density * _SPAN_OF_FAULTS)
+    return by_likelihood(readings, likelihoods, size < scatter.tolerance, pairs, hinted)
 
 
 def by_likelihood(

@@ -99,7 +99,7 @@ def _weighed(
         return convention_of(_EQUATIONS[terms], labels, values, stated, hints), None
     verdict = convention_of(_EQUATIONS[terms], labels, values, stated, hints)
     # A vapor pressure rises with the temperature, whatever sign B is printed with.
-    fields = {"b_sign": -1 if values["b"].median() > 0 else 1} | hints | stated
+    fields: dict[str, Any] = {"b_sign": -1 if values["b"].median() > 0 else 1} | hints | stated
     is_complete = {"log", "pressure_unit", "temperature_unit"} <= fields.keys()
     if terms != 3 or not hints or not is_complete or fields.get("equation", "antoine") != "antoine":
         return verdict, None

@@ -60,7 +60,7 @@ def main(warehouse: WarehouseOption = DEFAULT_WAREHOUSE) -> None:
     making, objects = _timed(lambda: [VaporPressure(CASRN=number) for number in numbers])
     evaluating, theirs = _timed(lambda: [list(map(f, row)) for f, row in zip(objects, rows, strict=True)])
 
-    results = [("first answer of a new process", *firsts)]
+    results = [("first answer of a new process", firsts[0], firsts[1])]
     column = pd.Series(np.repeat(numbers, TEMPERATURES), dtype="str")
     for shape, arguments in {
         "a grid": (np.array(numbers)[:, None], t),

@@ -44,7 +44,7 @@ def _print_rule(known: pd.DataFrame) -> None:
 
 
 def _print_series(members: pd.DataFrame) -> None:
-    tolerances = {
+    tolerances: dict[str, np.ndarray | float] = {
         "none": 0,
         "narrow": TOLERANCE_PCT,
         "as built": normal_tolerance_pct(CurveArrays.of(members)),

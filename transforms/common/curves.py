@@ -43,7 +43,8 @@ class CurveArrays:
         return np.isnan(self.tc_k) & ~np.isnan(self.a)
 
     def covers(self, temperature_k: ArrayLike) -> NDArray[np.bool_]:
-        return (self.t_min_k <= temperature_k) & (self.t_max_k >= temperature_k)
+        t = np.asarray(temperature_k, dtype=float)
+        return (self.t_min_k <= t) & (self.t_max_k >= t)
 
     @np.errstate(all="ignore")
     def ln_pressure(self, temperature_k: ArrayLike) -> Floats:
@@ -73,6 +74,6 @@ class CurveArrays:
         """Where the curve reaches ln(P/Pa), in K, or else the nearer end of its range."""
         t = np.maximum(0.6 * self.t_max_k, self.t_min_k)
         for _ in range(_NEWTON_STEPS):
-            inverse = 1 / t + (self.ln_pressure(t) - ln_pressure) / np.abs(self.slope_k(t))
+            inverse = 1 / t + np.subtract(self.ln_pressure(t), ln_pressure) / np.abs(self.slope_k(t))
             t = np.clip(1 / np.maximum(inverse, 0), self.t_min_k, self.t_max_k)
         return t

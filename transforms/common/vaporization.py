@@ -58,7 +58,7 @@ class VaporVolumes:
     def delta_z(self, t_k: ArrayLike, p_pa: ArrayLike, tc_k: ArrayLike, pc_pa: ArrayLike) -> Floats:
         reduced_t, reduced_p = np.divide(t_k, tc_k), np.divide(p_pa, pc_pa)
         base = 1 - reduced_p**self.pressure_exponent / reduced_t**self.temperature_exponent
-        k_times_p = np.nan_to_num(np.exp(self.dimer_a + self.dimer_b_k / t_k) * p_pa)
+        k_times_p = np.nan_to_num(np.exp(self.dimer_a + np.divide(self.dimer_b_k, t_k)) * p_pa)
         monomers = 2 / (1 + np.sqrt(1 + 4 * k_times_p))
         return np.maximum(base, 0) ** self.outer_exponent / (2 - monomers)
 

@@ -19,7 +19,7 @@ def fit_weighted(t_k: Floats, p_pa: Floats, sd_pa: Floats) -> Constants:
 
     def line(c: float) -> tuple[Floats, Floats]:
         terms = np.column_stack([np.ones_like(t_k), -1 / (t_k + c)])
-        solution = np.linalg.lstsq(terms * weights[:, None], log_p * weights)[0]
+        solution = np.linalg.lstsq(terms * weights[:, None], log_p * weights)[0].astype(float)
         return solution, np.square((terms @ solution - log_p) * weights).sum(keepdims=True)
 
     coldest = t_k.min(keepdims=True)

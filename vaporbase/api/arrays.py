@@ -60,12 +60,13 @@ def evaluate(function: Callable[[Places, Floats], Floats], places: Places, value
     step = max(1, _VALUES_PER_BLOCK * len(result) // result.size)
     for first in range(0, len(result), step):
         block = slice(first, first + step)
-        own_places, own_values = (
-            array[block] if array.ndim == result.ndim and len(array) > 1 else array
-            for array in (places, values)
-        )
-        result[block] = function(own_places, own_values)
+        result[block] = function(_part(places, block, result.ndim), _part(values, block, result.ndim))
     return result
+
+
+def _part(array: NDArray[Any], block: slice, ndim: int) -> NDArray[Any]:
+    """An array that is broadcast along the first axis serves every block whole."""
+    return array[block] if array.ndim == ndim and len(array) > 1 else array
 
 
 def shaped_like(result: Floats, name: str, *given: Any) -> Any:

@@ -33,11 +33,11 @@ def build(
     The build has a process of its own, so that Prefect's server, settings and signal handlers stay out of the
     caller's. Its progress goes to standard output. Raises `InputError` for bad input, and `BuildError`.
     """
-    files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    files = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     valued = {"warehouse": warehouse, "config": config, "workers": workers}
     options = [f"--{name}={value}" for name, value in valued.items() if value is not None]
     options += ["--no-builtin"] * (not builtin) + ["--accept"] * accept
-    status, lines = _run([sys.executable, "-m", "vaporbase", "build", *options, "--", *map(os.fspath, files)])
+    status, lines = _run([sys.executable, "-m", "vaporbase", "build", *options, "--", *files])
     ending = "".join(lines[-_LINES_IN_MESSAGE:]).strip()
     if status == _BAD_INPUT_STATUS:
         raise InputError(f"\n{ending}".rpartition(f"\n{_ERROR_PREFIX}")[2].strip())

@@ -53,9 +53,9 @@ class Comparison:
             fits.append(fit | _uncertainties(fit, own))
             points.append(own[_POINT_COLUMNS].assign(**names, **_deviations(fit, own, subject)))
             literature += [names | row for row in _against_literature(fit, subject)] if subject else []
-            measured = (own[name].to_numpy() for name in _POINT_COLUMNS[1:])
+            t, p, uncertainty = (own[name].to_numpy() for name in _POINT_COLUMNS[1:])
             self._drawn.setdefault(
-                tuple(fit[name] for name in fitted.key), Measurements(fit, *measured, subject)
+                tuple(fit[name] for name in fitted.key), Measurements(fit, t, p, uncertainty, subject)
             )
         leading = [*fitted.key, "method"]
         self.fits, joined = pd.DataFrame(fits), pd.concat(points, ignore_index=True)

@@ -408,6 +408,7 @@ def _warn_of_gaps(
     gaps = gaps & ~np.isnan(given) & np.array([text is not None for text in texts])[places]
     if count := int(gaps.sum()):
         first = np.unravel_index(gaps.argmax(), gaps.shape)
-        row, value = (np.broadcast_to(array, gaps.shape)[first].item() for array in (places, given))
+        row = int(np.broadcast_to(places, gaps.shape)[first])
+        value = float(np.broadcast_to(given, gaps.shape)[first])
         others = f" ({count:,} of {gaps.size:,} values are NaN)" if gaps.size > 1 else ""
         warn(f"{texts[row]} at {value:g} {unit}: {reason(row, value)}{others}")

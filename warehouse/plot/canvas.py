@@ -119,6 +119,7 @@ def series_styles(literature: Sequence[Series], figure_wide: Sequence[Series] = 
     for name, series in zip(names, literature, strict=True):
         lap, place = divmod(accepted.index(name), len(PALETTE)) if series.accepted else (0, 0)
         colour = PALETTE[place] if series.accepted else RED
+        style: dict[str, Any]
         if series.equation:
             style = {"linewidth": 1.1, "linestyle": ("-." if lap else "-") if series.accepted else "--"}
         else:

@@ -88,6 +88,8 @@ def test_the_review_app_shows_every_page(format_1_project):
     assert "Two spellings of one solvent." in client.get("/decisions").text
     for compound_id in tables(format_1_project, 2)["compounds"]["compound_id"]:
         assert client.get("/compound", params={"id": compound_id}).status_code == 200, compound_id
+    refusal = client.post("/preview", params={"of": compound_id}, json={"action": "keep"}).json()["error"]
+    assert "earlier release" in refusal
 
 
 def test_a_rebuild_passes_the_gates_and_keeps_every_record_id(upgraded_project):

@@ -68,16 +68,19 @@ def largest_moves(
         copies(before[name], trials).merge(after[name], how="outer", on=keys, suffixes=("_old", ""))
         for name, keys in zip(COMPARED_TABLES, (["compound_id"], ["compound_id", "phase"]), strict=True)
     )
-    moves = pd.concat([*(_constant_moves(constants, name) for name in COLUMNS), _curve_moves(curves)])
+    moves = pd.concat([_constant_moves(constants), _curve_moves(curves)])
     moves = moves.sort_values("gap", ascending=False, kind="stable").drop_duplicates("compound_id")
     moves["move_pct"] = (100 * np.expm1(moves.pop("gap").clip(upper=_WIDEST_GAP))).round(2)
     return moves.reset_index(drop=True)
 
 
-def _constant_moves(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    old, new = rows[f"{COLUMNS[name]}_old"], rows[COLUMNS[name]]
-    gap = (new - old if name == "omega" else np.log(new / old)).abs()
-    return _moves(rows, gap, f"{name}_origin").assign(property=name)
+def _constant_moves(rows: pd.DataFrame) -> pd.DataFrame:
+    names = np.tile(list(COLUMNS), len(rows))
+    old, new = _old_and_new(rows, list(COLUMNS.values()))
+    with np.errstate(all="ignore"):
+        gaps = np.abs(np.where(names == "omega", new - old, np.log(new / old)))
+    origins = _old_and_new(rows, [f"{name}_origin" for name in COLUMNS])
+    return _moves(rows["compound_id"].repeat(len(COLUMNS)), gaps, *origins).assign(property=names)
 
 
 def _curve_moves(rows: pd.DataFrame) -> pd.DataFrame:
@@ -95,15 +98,21 @@ def _curve_moves(rows: pd.DataFrame) -> pd.DataFrame:
     ln_old, ln_new = ln_pressure(old, grid), ln_pressure(new, grid)
     gaps = np.nan_to_num(np.abs(ln_new - ln_old)) * (np.fmax(ln_old, ln_new) > _LN_LEAST_PRESSURE)
     worst = np.arange(len(new)), gaps.argmax(axis=1)
-    return _moves(rows, pd.Series(gaps[worst], new.index).reindex(rows.index), "basis").assign(
+    largest = pd.Series(gaps[worst], new.index).reindex(rows.index).to_numpy()
+    return _moves(rows["compound_id"], largest, *_old_and_new(rows, ["basis"])).assign(
         property=rows["phase"].map(_CURVES), temperature_k=pd.Series(grid[worst], new.index)
     )
 
 
-def _moves(rows: pd.DataFrame, gap: pd.Series, origin: str) -> pd.DataFrame:
-    old, new = rows[f"{origin}_old"], rows[origin]
-    comes_or_goes = (old.isna() != new.isna()) & (old.fillna(new) != "estimated")
-    return rows[["compound_id"]].assign(
-        gap=gap.mask(comes_or_goes, _APPEARING).fillna(0.0),
-        change=np.select([~comes_or_goes, old.isna()], ["moved", "added"], "removed"),
+def _old_and_new(rows: pd.DataFrame, columns: list[str]) -> list[np.ndarray]:
+    """These columns' cells, row after row."""
+    return [rows[[name + suffix for name in columns]].to_numpy().ravel() for suffix in ("_old", "")]
+
+
+def _moves(ids: pd.Series, gaps: np.ndarray, old_origins: np.ndarray, origins: np.ndarray) -> pd.DataFrame:
+    added = pd.isna(old_origins) & pd.notna(origins) & (origins != "estimated")
+    removed = pd.isna(origins) & pd.notna(old_origins) & (old_origins != "estimated")
+    return ids.to_frame().assign(
+        gap=np.where(added | removed, _APPEARING, np.nan_to_num(gaps)),
+        change=np.select([added, removed], ["added", "removed"], "moved"),
     )

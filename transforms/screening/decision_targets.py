@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -53,21 +54,22 @@ class Reported:
 
     def __init__(self, records: Records, decisions: Sequence[Decision]) -> None:
         ids = {target.id for decision in decisions for target in decision.record}
-        compound_ids = {target.compound_id for decision in decisions for target in decision.targets()}
         names = {decision.dataset.name for decision in decisions if decision.dataset}
         self._sources = {
             source for frame in records.frames().values() for source in frame["source_id"].unique()
         }
         self._by_id: dict[str, Row] = {}
-        self._neighbours: dict[tuple[str | None, str | None], list[Row]] = defaultdict(list)
+        self._records = records
+        self._compound_ids = {target.compound_id or "" for made in decisions for target in made.targets()}
         self._series: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for kind, frame in records.frames().items():
-            wanted = frame["record_id"].isin(ids) | frame["compound_id"].isin(compound_ids)
+            wanted = frame["record_id"].isin(ids)
             if kind == "points":
                 wanted |= frame["dataset"].isin(names)
+            if not wanted.any():
+                continue
             for row in frame[wanted].assign(kind=kind).sort_values("record_id").to_dict("records"):
                 self._by_id[row["record_id"]] = row
-                self._neighbours[row["source_id"], row["compound_id"]].append(row)
                 if kind == "points":
                     self._series[_series_key(row)].add(row["record_id"])
         self._current = {key: set(members) for key, members in self._series.items()}
@@ -139,6 +141,15 @@ class Reported:
     def _absent_source(self, target: Target) -> str | None:
         absent = target.source is not None and target.source not in self._sources
         return f"The source '{target.source}' is not in this build." if absent else None
+
+    @cached_property
+    def _neighbours(self) -> dict[tuple[str | None, str | None], list[Row]]:
+        """By source and compound, the records that may have replaced one. Only a stale decision asks."""
+        found: dict[tuple[str | None, str | None], list[Row]] = defaultdict(list)
+        for kind, frame in self._records.of(self._compound_ids).frames().items():
+            for row in frame.assign(kind=kind).sort_values("record_id").to_dict("records"):
+                found[row["source_id"], row["compound_id"]].append(row)
+        return found
 
     def _what_replaced(self, target: RecordTarget) -> str:
         def likeness(row: Row) -> int:

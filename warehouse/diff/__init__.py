@@ -37,7 +37,7 @@ def compare(
         "identity": causes.moves,
         "records": lambda: _record_counts(records),
         "recommended": lambda: causes.explain(_recommended(before, after, min_change_pct)),
-        "anomaly": lambda: causes.explain(_anomalies(before, after)),
+        "anomaly": lambda: causes.explain_anomalies(_anomalies(before, after)),
     }
     parts = [finders[subject]().assign(subject=subject).reindex(columns=COLUMNS) for subject in subjects]
     changes = pd.concat([part.astype(object) for part in parts], ignore_index=True)
@@ -130,12 +130,16 @@ def _curves(before: Tables, after: Tables) -> pd.DataFrame:
 
 
 def _anomalies(before: Tables, after: Tables) -> pd.DataFrame:
-    rows = differing(before, after, "anomalies", ["anomaly_id"], ["state", "rule", "compound_id"])
+    rows = differing(
+        before, after, "anomalies", ["anomaly_id"], ["state", "rule", "compound_id", "record_id"]
+    )
     rows = rows[rows["state"].fillna("") != rows["state_old"].fillna("")]
     turned = rows["state"].map({"closed": "closed", "open": "reopened"})
     return pd.DataFrame(
         {
             "compound_id": rows["compound_id"].fillna(rows["compound_id_old"]),
+            "record_id": rows["record_id"],
+            "state": rows["state"],
             "item": rows["rule"].fillna(rows["rule_old"]),
             "change": rows["change"].mask(rows["change"] == "changed", turned),
         }

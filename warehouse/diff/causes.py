@@ -7,7 +7,7 @@ import pandas as pd
 
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from warehouse.diff.identity import reasons_for_moves
-from warehouse.diff.rows import Tables, differing
+from warehouse.diff.rows import Tables, columns_of, differing
 from warehouse.render.formatting import counted
 
 _VALUES = {
@@ -71,6 +71,20 @@ class Causes:
         pairs = zip(changes["compound_id"].tolist(), changes["item"].tolist(), strict=True)
         return changes.assign(cause=[self._own_cause(*pair) or shared for pair in pairs])
 
+    def explain_anomalies(self, changes: pd.DataFrame) -> pd.DataFrame:
+        """A decision closes an anomaly, or lets it open again, even where it changes no record."""
+        columns = ["decision_id", "position", "record_id", "rule", "state", "action", "author"]
+        then, now = (columns_of(tables, "decisions", columns) for tables in (self._before, self._after))
+        states = dict(zip(now["decision_id"], now["state"], strict=True))
+        closed, reopened = changes[changes["state"] == "closed"], changes[changes["change"] == "reopened"]
+        credits = {index: _applied(row) for index, row in _answers(closed, now).items()}
+        for index, row in _answers(reopened, then).items():
+            credits[index] = f"decision {row['decision_id']} is {states.get(row['decision_id'], 'removed')}"
+        explained = self.explain(changes)
+        return explained.assign(
+            cause=[credits.get(index, cause) for index, cause in explained["cause"].items()]
+        )
+
     def _own_cause(self, compound_id: str, item: str | None) -> str | None:
         by_property = self._by_compound.get(compound_id)
         if not by_property:
@@ -89,13 +103,24 @@ class Causes:
         return "a change of settings or of vaporbase itself"
 
 
+def _answers(anomalies: pd.DataFrame, decisions: pd.DataFrame) -> dict[int, dict[str, str]]:
+    """By the index of each anomaly, the last decision that answers it."""
+    pairs = anomalies[["record_id", "item"]].reset_index().merge(decisions[decisions["state"] == "applied"])
+    pairs = pairs[pairs["rule"].isna() | (pairs["rule"] == pairs["item"])]
+    return {row["index"]: row for row in pairs.sort_values("position").to_dict("records")}
+
+
+def _applied(decision: dict[str, str]) -> str:
+    return f"decision {decision['decision_id']} ({decision['action']}, by {decision['author']})"
+
+
 def _turned_decisions(before: Tables, after: Tables) -> dict[str, str]:
     """By record, the decision that began or ceased to apply."""
     rows = differing(before, after, "decisions", ["decision_id", "record_id"], ["state", "action", "author"])
     turned: dict[str, str] = {}
     for row in rows.to_dict("records"):
         if row["state"] == "applied":
-            turned[row["record_id"]] = f"decision {row['decision_id']} ({row['action']}, by {row['author']})"
+            turned[row["record_id"]] = _applied(row)
         elif row["state_old"] == "applied":
             state = "removed" if row["change"] == "removed" else row["state"]
             turned.setdefault(row["record_id"], f"decision {row['decision_id']} is {state}")

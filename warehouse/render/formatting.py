@@ -69,6 +69,15 @@ def percent(value: Any, signed: bool = False) -> str:
     return f"{value:{'+' if signed else ''}{form}} %"
 
 
+def effect(pct: Any) -> str:
+    """How far a value moves: as a percentage, and from twofold on as a factor.
+
+    >>> effect(4.2), effect(3600.0)
+    ('4.2 %', '× 37')
+    """
+    return percent(pct) if is_missing(pct) or pct <= 100 else f"× {number(float(f'{1 + pct / 100:.2g}'))}"
+
+
 def bias(value: Any) -> str:
     return "" if is_missing(value) else f"{value:+z.3f}"
 

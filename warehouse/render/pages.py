@@ -7,7 +7,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from transforms.common.anomalies import RULES
 from warehouse.render import formatting
 
-_FILTERS = ("number", "percent", "label", "quantity", "deserved", "margin", "bias", "suggestion", "counted")
+_FILTERS = (
+    *("number", "percent", "effect", "label", "quantity", "deserved", "margin", "pressure_with_band"),
+    *("bias", "suggestion", "counted"),
+)
 
 
 def _rule_descriptions() -> dict[str, str]:

@@ -1,7 +1,10 @@
 """The review app's routes. They serve its own pages and are internal."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
+from threading import Thread
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
@@ -16,10 +19,13 @@ from schemas.errors import InputError
 from warehouse.query.lookup import find_compound, select, similar_compounds
 from warehouse.render.pages import templates
 from warehouse.review import queue
+from warehouse.review.comparison import SHOWN_CONSTANTS, compare_choices, warm_up
 from warehouse.review.compound import compound_page, record_flags, structure_svg
 from warehouse.review.deciding import as_reported, correctable_values
 from warehouse.review.guard import guard
 from warehouse.review.ledger import series_points
+from warehouse.review.preview import Previewer
+from warehouse.review.reasons import PRESETS
 from warehouse.review.snapshot import Desk, Settings, Submission, open_desk
 from warehouse.store.builds import SPREADSHEET, find_build
 
@@ -37,9 +43,22 @@ def _settings(request: Request) -> Settings:
 Configured = Annotated[Settings, Depends(_settings)]
 
 
+@asynccontextmanager
+async def _warming(app: FastAPI) -> AsyncIterator[None]:
+    def warm() -> None:
+        # A page will meet the same problem, and can explain it.
+        with suppress(InputError), open_desk(app.state.settings) as desk:
+            warm_up(desk, app.state.previewer)
+
+    thread = Thread(target=warm)
+    thread.start()
+    yield
+    thread.join()
+
+
 def create_app(settings: Settings) -> FastAPI:
-    app = FastAPI(openapi_url=None)
-    app.state.settings = settings
+    app = FastAPI(openapi_url=None, lifespan=_warming)
+    app.state.settings, app.state.previewer = settings, Previewer()
     app.middleware("http")(guard)
     app.include_router(router)
     app.mount("/static", StaticFiles(packages=[(__package__, "static")]))
@@ -97,10 +116,35 @@ def show_decisions(settings: Configured, state: str = "") -> Response:
 
 
 @router.post("/decisions")
-def save_decision(settings: Configured, submission: Submission) -> dict[str, str]:
+def save_decisions(settings: Configured, sent: Submission | list[Submission]) -> Response:
+    """A list is answered entry by entry, so that one refusal holds back no other decision."""
     with open_desk(settings) as desk:
-        decision = desk.save(submission)
-    return {"id": decision.id, "action": decision.action}
+        results = desk.save(sent if isinstance(sent, list) else [sent])
+    answers = [
+        {"error": str(result)}
+        if isinstance(result, InputError)
+        else {"id": result.id, "action": result.action}
+        for result in results
+    ]
+    if isinstance(sent, list):
+        return JSONResponse(answers)
+    return JSONResponse(answers[0], 400 if "error" in answers[0] else 200)
+
+
+@router.post("/preview")
+def show_preview(request: Request, settings: Configured, asked: Submission, of: str) -> Response:
+    """Saves nothing. `of` is the compound to show, since an item may span many."""
+    with open_desk(settings) as desk:
+        asked = asked.model_copy(update={"compound": of})
+        compared = compare_choices(desk, request.app.state.previewer, asked, of)
+        waits = any(
+            entry.waiting and of in (target.compound_id, target.set.get("compound_id"))
+            for entry in desk.ledger.entries
+            for target in entry.decision.targets()
+        )
+    table = templates(__package__).get_template("preview.html")
+    html = table.render(compared, constants=SHOWN_CONSTANTS, waits=waits)
+    return JSONResponse({"html": html, "curves": compared["curves"]})
 
 
 @router.get("/build")
@@ -139,6 +183,7 @@ def _page(desk: Desk, template: str, **content: Any) -> Response:
         "desk": desk,
         "decided": desk.ledger.by_record(),
         "decided_series": desk.ledger.by_series(),
+        "presets": PRESETS,
         "value_fields": VALUE_FIELDS,
         "as_reported": as_reported,
         "correctable_values": correctable_values,

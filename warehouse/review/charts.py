@@ -9,9 +9,10 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike, NDArray
 
-from schemas.vocabulary import ATMOSPHERE_PA
+from schemas.vocabulary import ATMOSPHERE_PA, ROOM_TEMPERATURE_K
 from transforms.common.equations import LN10, ln_pressure
 from warehouse.query.lookup import Row, select
+from warehouse.review.preview import NOW
 
 _MOST_POINTS = 4000
 _SAMPLES = 60
@@ -19,6 +20,9 @@ _MOST_STRETCH = 1.4
 # Cox's value, for a compound without a fit of its own.
 _COX_C_K = -43.0
 _LOWEST_REDUCED_TEMPERATURE = 0.45
+_COLDEST_SHARE_OF_MELTING = 0.85
+# A previewed curve ends at 1 µPa.
+_LEAST_LOG_PRESSURE = -6.0
 
 # Past the limit, flagged points come first and the rest are an even sample, since ids are hashes.
 _POINTS = """
@@ -56,6 +60,8 @@ def chart_data(
         "critical point": (constants.get("tc"), constants.get("pc")),
         "boiling point": (constants.get("tb"), ATMOSPHERE_PA),
     }
+    if (melting_k := constants.get("tm")) and "solid" in curves:
+        landmarks["melting point"] = melting_k, 10 ** _log_pressure(curves["solid"], np.array([melting_k]))[0]
     records = {
         "correlations": _correlations(correlations, curves, span, flags),
         "points": _points(points, curves, flags),
@@ -71,9 +77,37 @@ def chart_data(
         "c": round(min(0.0, max(fitted_c, -0.5 * span[0])), 1),
         "curves": [line for curve in curves.values() if (line := _recommended(curve, bands, span))],
         "landmarks": [
-            {"name": name, "t": t, "p": math.log10(p)} for name, (t, p) in landmarks.items() if t and p
+            {"name": name, "t": t, "p": math.log10(p)}
+            for name, (t, p) in landmarks.items()
+            if t and p and span[0] <= t <= span[1]
         ],
     }
+
+
+def alternative_curves(curves: pd.DataFrame) -> list[Row]:
+    """Each `choice`'s curves, with their deviations from the present ones."""
+    coldest = curves.groupby("phase")["evidence_t_min_k"].transform("min")
+    is_liquid = curves["phase"] == "liquid"
+    usual = curves["t_max_k"] * np.where(is_liquid, _LOWEST_REDUCED_TEMPERATURE, _COLDEST_SHARE_OF_MELTING)
+    # A solid that nobody measured only follows the liquid.
+    curves = curves.assign(low=np.maximum(np.fmin(usual, coldest), curves["t_min_k"]))[
+        is_liquid | coldest.notna()
+    ]
+    low, high = (curves[[end]].to_numpy() for end in ("low", "t_max_k"))
+    grids = np.clip(1 / (1 / low + (1 / high - 1 / low) * np.linspace(0, 1, _SAMPLES)), low, high)
+    now = curves[["phase"]].merge(curves[curves["choice"] == NOW], how="left")
+    covered = (grids >= now[["t_min_k"]].to_numpy()) & (grids <= now[["t_max_k"]].to_numpy())
+    pressures = ln_pressure(curves, grids) / LN10
+    deviations = np.where(covered, pressures - ln_pressure(now, grids) / LN10, np.nan)
+    shown = pressures > _LEAST_LOG_PRESSURE
+    return [
+        {"choice": choice, "phase": phase}
+        | {
+            name: _listed(rows[k, shown[k]])
+            for name, rows in (("t", grids), ("p", pressures), ("deviation", deviations))
+        }
+        for k, (choice, phase) in enumerate(zip(curves["choice"], curves["phase"], strict=True))
+    ]
 
 
 def _span(
@@ -88,6 +122,11 @@ def _span(
     ends += [constants.get("tb"), constants.get("tc")]
     if liquid := curves.get("liquid"):
         ends += [liquid["t_max_k"], max(liquid["t_min_k"], _LOWEST_REDUCED_TEMPERATURE * liquid["t_max_k"])]
+    if solid := curves.get("solid"):
+        # A solid that nobody measured is worth the room only where it could be met, or adjoins the rest.
+        cold = _COLDEST_SHARE_OF_MELTING * solid["t_max_k"]
+        if solid["t_max_k"] > ROOM_TEMPERATURE_K or cold > min(filter(None, ends), default=0) / _MOST_STRETCH:
+            ends += [max(cold, solid["t_min_k"]), solid["t_max_k"]]
     known = [end for end in ends if end and end > 0]
     return (0.98 * min(known), 1.03 * max(known)) if known else None
 

@@ -5,7 +5,8 @@ from rdkit import Chem, rdBase
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from schemas.vocabulary import PROPERTY_UNITS
-from warehouse.query.lookup import Row, describe_compound, select
+from transforms.recommend.constants import COLUMNS
+from warehouse.query.lookup import Row, describe_compound, has_table, select
 from warehouse.review.charts import chart_data
 from warehouse.review.ledger import Ledger
 from warehouse.review.queue import Filters, queue_items
@@ -38,6 +39,12 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
         return select(database, query, id=compound_id)
 
     compound = describe_compound(database, compound_id)
+    compound["constants"] = [*_melting_point(database, compound), *compound["constants"]]
+    structure = (
+        own("FROM structure_estimates WHERE compound_id = $id")
+        if has_table(database, "structure_estimates")
+        else []
+    )
     weights = _weights(compound)
     items = queue_items(database, ledger, Filters(compound=compound_id, state="all"), _MOST_ITEMS)
     correlations = own("""SELECT *, 'correlations' AS kind FROM vapor_pressure_correlations
@@ -55,6 +62,7 @@ def compound_page(database: DuckDBPyConnection, ledger: Ledger, compound_id: str
             name: rows for name in PROPERTY_UNITS if (rows := [r for r in constants if r["property"] == name])
         },
         "recommended": {row["property"]: row for row in compound["constants"]},
+        "suggested": {name: row.get(column) for row in structure for name, column in COLUMNS.items()},
         "correlations": correlations,
         "series": series,
         "weights": weights,
@@ -80,6 +88,23 @@ def structure_svg(smiles: str | None) -> str | None:
     rdMolDraw2D.PrepareAndDrawMolecule(drawing, molecule)
     drawing.FinishDrawing()
     return str(drawing.GetDrawingText())
+
+
+def _melting_point(database: DuckDBPyConnection, compound: Row) -> list[Row]:
+    """In the form of the compound's other constants. An earlier release recommends none."""
+    key = compound["compound_id"]
+    evidence = "FROM why_chosen WHERE compound_id = $id AND property = 'tm' ORDER BY weight DESC, source_id"
+    return [
+        {
+            "property": "tm",
+            "value": row["tm_k"],
+            "uncertainty": row.get("tm_uncertainty_k"),
+            "origin": row.get("tm_origin"),
+            "evidence": select(database, evidence, id=key),
+        }
+        for row in select(database, "FROM recommended_constants WHERE compound_id = $id", id=key)
+        if row.get("tm_k") is not None
+    ]
 
 
 def _weights(compound: Row) -> dict[object, Row]:

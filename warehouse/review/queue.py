@@ -12,6 +12,22 @@ from warehouse.review.ledger import Ledger
 PAGE_SIZE = 50
 STATES = ("open", "pending", "closed")
 
+# A smaller move is hardly worth a steward's minute.
+NOTABLE_PCT = 1.0
+# The queue's sections in order. Keeping a record that the screening left out is the least likely decision.
+_SECTION = f"""
+    CASE WHEN impact_pct >= {NOTABLE_PCT} THEN if(impact_action = 'keep', 1, 0)
+         WHEN starts_with(rule, 'audit_') THEN 2
+         WHEN severity = 'error' AND suggested_value IS NULL THEN 4 ELSE 3 END
+"""
+SECTIONS = (
+    f"A rejection or the suggestion would move a published value by {NOTABLE_PCT:g} % or more",
+    "Left out already: only keeping the record would move a value",
+    "Published values that break a law of the audit",
+    "A decision would move little or nothing",
+    "Left out already, with nothing to gain",
+)
+
 # The anomalies, with the state that the decisions file gives them now.
 _CURRENT = """
     current AS (
@@ -19,7 +35,8 @@ _CURRENT = """
             WHEN record_id IN (SELECT unnest($pending::VARCHAR[]))
               OR record_id || '/' || rule IN (SELECT unnest($pending::VARCHAR[])) THEN 'pending'
             ELSE state END AS state)
-        FROM anomalies
+        -- A build by an earlier release lacks this column.
+        FROM (FROM anomalies UNION ALL BY NAME SELECT NULL::VARCHAR AS impact_action WHERE false)
     )
 """
 _ITEMS = f"""
@@ -32,23 +49,29 @@ _ITEMS = f"""
         SELECT compound_id FROM alike QUALIFY exact OR NOT bool_or(exact) OVER ()
     ), marked AS (
         -- Asking for one cause lists its anomalies singly, each as a cause of its own.
-        SELECT * REPLACE (if($cause = '', cause_id, anomaly_id) AS cause_id),
+        SELECT * REPLACE (if($cause = '', cause_id, anomaly_id) AS cause_id), {_SECTION} AS section,
             $source IN ('', source_id) AND ($text = '' OR compound_id IN (FROM sought)
             OR contains(lower(concat_ws(' ', message, rule, source_id, record_id, compound_id)), $text)
         ) AS matches
         FROM current
         WHERE $state IN ('all', state) AND $rule IN ('', rule) AND $severity IN ('', severity)
           AND $compound IN ('', compound_id) AND $cause IN ('', current.cause_id)
+          -- Information is no work, so it is listed only when something leads to it.
+          AND (severity != 'info' OR $state != 'open' OR concat($severity, $rule, $compound, $cause) != '')
     ), items AS (
         SELECT cause_id, state, count(*) AS members, count(suggested_value) AS suggestions,
-               count(DISTINCT compound_id) AS compounds, max(impact_pct) AS effect_pct,
+               count(DISTINCT compound_id) AS compounds, min(section) AS section,
+               first(impact_pct ORDER BY section, impact_pct DESC) AS effect_pct,
+               first(impact_action ORDER BY section, impact_pct DESC) AS effect_action,
                min({SEVERITY_RANK}) AS rank,
-               first(anomaly_id ORDER BY matches DESC, suggested_value IS NULL, impact_pct DESC, anomaly_id)
-                   AS anomaly_id
+               first(anomaly_id
+                   ORDER BY matches DESC, suggested_value IS NULL, section, impact_pct DESC, anomaly_id
+               ) AS anomaly_id
         FROM marked GROUP BY cause_id, state HAVING bool_or(matches)
     ), page AS (
         SELECT *, count(*) OVER () AS total_items, sum(members) OVER () AS total_anomalies,
-               row_number() OVER (ORDER BY effect_pct DESC NULLS LAST, rank, cause_id, state) AS place
+               row_number() OVER (ORDER BY section, effect_pct DESC NULLS LAST, rank, cause_id, state)
+                   AS place
         FROM items ORDER BY place LIMIT $limit OFFSET $offset
     )
     SELECT page.*, a.* EXCLUDE (anomaly_id, cause_id, state), c.name, target.name AS suggested_name,
@@ -91,7 +114,13 @@ def queue_items(
     )
     records, entries = records_by_id(database, [item["record_id"] for item in items]), ledger.by_record()
     return [
-        item | {"record": records[item["record_id"]], "entry": entries.get(item["record_id"])}
+        item
+        | {
+            "record": records[item["record_id"]],
+            "entry": entries.get(item["record_id"]),
+            "heading": SECTIONS[item["section"]],
+            "is_audit": item["rule"].startswith("audit_"),
+        }
         for item in items
     ]
 

@@ -2,12 +2,14 @@
 
 import getpass
 import shlex
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
+from pydantic import Field
 
 from schemas.config import Config
 from schemas.decisions import Decision
@@ -31,8 +33,12 @@ class Settings:
 
 
 class Submission(Choice):
-    """A choice and its subject: an item of the queue, a record, a series, or a decision to undo."""
+    """A choice and its subject: an item of the queue, a record, a series, or a decision to undo.
 
+    A page gives the decision its `id`, so that it may send it again when an answer was lost.
+    """
+
+    id: str = Field(default="", pattern="^([0-9a-f]{10})?$")
     build: int | None = None
     cause: str = ""
     state: str = "open"
@@ -66,10 +72,20 @@ class Desk:
         command = shlex.join(["vaporbase", "build", *words])
         return command if folder == Path.cwd() else f"cd {shlex.quote(str(folder))} && {command}"
 
-    def save(self, submission: Submission) -> Decision:
-        decision = self._decision(submission)
-        append_decisions(self.settings.decisions_path, [decision])
-        return decision
+    def save(self, submissions: Sequence[Submission]) -> list[Decision | InputError]:
+        """For each submission in order, its saved decision or why it was refused."""
+        known = {entry.decision.id: entry.decision for entry in self.ledger.entries}
+        results: list[Decision | InputError] = []
+        for submission in submissions:
+            try:
+                decision = known.get(submission.id) or self._identified(submission, known)
+                known[decision.id] = decision
+                results.append(decision)
+            except InputError as error:
+                results.append(error)
+        if decisions := [result for result in results if isinstance(result, Decision)]:
+            append_decisions(self.settings.decisions_path, decisions)
+        return results
 
     def import_sheet(self, path: Path) -> tuple[int, int]:
         """How many of the spreadsheet's decisions were added, and how many the file already had."""
@@ -77,17 +93,23 @@ class Desk:
         added = append_decisions(self.settings.decisions_path, decisions)
         return len(added), len(decisions) - len(added)
 
-    def _decision(self, submission: Submission) -> Decision:
-        if submission.action == "undo":
-            if submission.undoes not in {entry.decision.id for entry in self.ledger.entries}:
-                raise InputError("the decisions file has no such decision")
-            return new_decision(submission, set(), undoes=submission.undoes)
+    def _identified(self, submission: Submission, known: dict[str, Decision]) -> Decision:
+        if submission.action != "undo":
+            decision = self.subject(submission)(submission)
+        elif submission.undoes in known and not known[submission.undoes].undoes:
+            decision = new_decision(submission, set(), undoes=submission.undoes)
+        else:
+            raise InputError("the decisions file has no such decision")
+        return decision.model_copy(update={"id": submission.id or decision.id})
+
+    def subject(self, submission: Submission) -> Callable[[Choice], Decision]:
+        """Finds what the submission is about, and gives the decision that any choice on it would be."""
         if submission.build not in (None, self.build.build_id):
             raise InputError("a new build has arrived; look at the refreshed page and decide again")
         if submission.series:
             source, name, phase = submission.series
             if points := series_points(self.database, source, submission.compound, name, phase):
-                return decide_series(self.database, submission, points)
+                return partial(decide_series, self.database, points=points)
         anomalies = item_members(
             self.database, self.ledger, submission.cause, submission.state, submission.compound
         )
@@ -95,7 +117,7 @@ class Desk:
         if not records:
             raise InputError("the current build has no such record")
         ordered = sorted(records.values(), key=lambda record: (record["source_id"], record["source_row"]))
-        return decide_records(self.database, submission, ordered, anomalies)
+        return partial(decide_records, self.database, records=ordered, anomalies=anomalies)
 
 
 def settings_for(warehouse: Path, config: Config, author: str | None) -> Settings:

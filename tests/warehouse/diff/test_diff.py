@@ -16,6 +16,10 @@ def project(desk_project, tmp_path_factory):
     for choice in (
         {"action": "accept", "cause": project.anomaly("bank_constants", 3)["cause_id"]},
         {"action": "accept", "cause": project.anomaly("bank_constants", 9)["cause_id"]},
+        {
+            "action": "reject",
+            "cause": project.rows("FROM open_anomalies WHERE name = 'carbon dioxide'")[0]["cause_id"],
+        },
         {"action": "reassign", "value": "methanol", "record": glycerol["record_id"]},
         {
             "action": "reject",
@@ -45,15 +49,29 @@ def matching(rows, **wanted):
 
 
 def test_a_move_is_traced_to_its_decision_or_source(cli, project):
-    found = changes(cli, project, 1, 2)
+    found = changes(cli, project, 1, 2, "--min-change", 0)
     [xylene] = matching(found, subject="recommended", name="o-xylene", item="tc")
-    assert xylene["after"] < xylene["before"]
+    assert abs(xylene["after"] - 630.32) < abs(xylene["before"] - 630.32)
     assert "bank_constants: decision" in xylene["cause"]
     assert "correct, by me" in xylene["cause"]
     [ethanol] = matching(found, subject="recommended", name="ethanol", item="tc", change="moved")
     assert ethanol["cause"].startswith("handbook: ")
     assert matching(found, subject="compound", name="pentane", change="added")
-    assert matching(found, subject="anomaly", name="o-xylene", change="closed")
+
+
+def test_an_anomaly_is_credited_to_the_decision_that_closed_it(cli, project):
+    """The record was left out already, so the decision changes no record and no value."""
+    [made] = project.rows("FROM decisions WHERE compound_id = find_compound('carbon dioxide')")
+    [closed] = matching(changes(cli, project, 1, 2), subject="anomaly", name="carbon dioxide")
+    assert (closed["change"], closed["cause"]) == (
+        "closed",
+        f"decision {made['decision_id']} (reject, by me)",
+    )
+    [reopened] = matching(changes(cli, project, 2, 1), subject="anomaly", name="carbon dioxide")
+    assert (reopened["change"], reopened["cause"]) == (
+        "reopened",
+        f"decision {made['decision_id']} is removed",
+    )
 
 
 def test_reordered_rows_change_no_record_and_keep_their_decision(cli, project):
@@ -83,7 +101,7 @@ def test_the_report_lists_what_moved_since_the_build_before(project):
 def test_the_table_format_summarises(cli, project):
     text = cli("diff", 1, 2, "--limit", 1, "-w", project.warehouse).out
     assert text.startswith("Build 1 to build 2\n")
-    assert "Decisions: 3 applied, 1 stale" in text
+    assert "Decisions: 4 applied, 1 stale" in text
     assert "more; --limit 0 lists all" in text
     assert cli("diff", 1, 1, "-w", project.warehouse).out == "Build 1 to build 1: no differences\n"
 

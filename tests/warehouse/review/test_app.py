@@ -20,14 +20,21 @@ def texts(found, part):
     return [" ".join(item.find_class(part)[0].text_content().split()) for item in found]
 
 
-def test_the_queue_groups_by_cause_and_leads_with_the_largest_effect(desk_project):
-    found = items(desk_project.client())
-    causes = desk_project.rows("SELECT cause_id, max(impact_pct) AS effect FROM open_anomalies GROUP BY ALL")
+def test_the_queue_leads_with_what_would_move_and_ends_with_what_is_left_out_anyway(desk_project):
+    causes = desk_project.rows(
+        """SELECT cause_id, max(impact_pct) AS effect, bool_or(impact_action != 'keep') AS is_gain,
+                  bool_and(severity = 'error' AND suggested_value IS NULL) AS is_left_out
+           FROM anomalies WHERE severity != 'info' GROUP BY ALL"""
+    )
+    by_id = {row["cause_id"]: row for row in causes}
+    found = [by_id[item.get("data-cause")] for item in items(desk_project.client())]
     assert len(found) == len(causes) < len(desk_project.rows("FROM open_anomalies"))
-    effect = {row["cause_id"]: row["effect"] or 0 for row in causes}
-    in_order = [effect[item.get("data-cause")] for item in found]
-    assert in_order == sorted(in_order, reverse=True)
-    assert in_order[0] > in_order[-1]
+    gains = sorted((row["effect"] for row in causes if row["is_gain"] and row["effect"] >= 1), reverse=True)
+    assert len(set(gains)) > 1
+    assert [row["effect"] for row in found[: len(gains)]] == gains
+    idle = [row for row in found if row["is_left_out"] and row["effect"] < 1]
+    assert idle
+    assert found[-len(idle) :] == idle
 
 
 @pytest.mark.parametrize(
@@ -36,6 +43,7 @@ def test_the_queue_groups_by_cause_and_leads_with_the_largest_effect(desk_projec
         ({"rule": "series_wrong_unit"}, "rule = 'series_wrong_unit'"),
         ({"source": "bank_antoine"}, "source_id = 'bank_antoine'"),
         ({"severity": "warning"}, "severity = 'warning'"),
+        ({"severity": "info"}, "severity = 'info'"),
         ({"q": "benzene"}, "name = 'benzene'"),
         ({"q": "xylen"}, "name = 'o-xylene'"),
         ({"q": "95-47-6"}, "name = 'o-xylene'"),
@@ -44,6 +52,8 @@ def test_the_queue_groups_by_cause_and_leads_with_the_largest_effect(desk_projec
 )
 def test_the_queue_is_filtered(desk_project, filters, condition):
     wanted = {row["cause_id"] for row in desk_project.rows(f"FROM open_anomalies WHERE {condition}")}
+    if not {"severity", "rule"} & filters.keys():
+        wanted -= {row["cause_id"] for row in desk_project.rows("FROM anomalies WHERE severity = 'info'")}
     assert wanted
     assert {item.get("data-cause") for item in items(desk_project.client(), **filters)} == wanted
 
@@ -110,6 +120,20 @@ def test_a_copied_project_keeps_its_own_decisions_and_says_how_to_rebuild(own_pr
         command.text
         == "vaporbase build bank_antoine.csv bank_constants.csv handbook.csv labs.csv --no-builtin"
     )
+
+
+def test_a_list_is_answered_entry_by_entry_and_saved_once_however_often_it_is_sent(own_project):
+    first, second = (row["record_id"] for row in own_project.rows("FROM constants LIMIT 2"))
+    sent = [
+        REJECT | {"id": "a" * 10, "record": first},
+        REJECT | {"id": "b" * 10, "record": "unknown"},
+        REJECT | {"id": "c" * 10, "record": second},
+        REJECT | {"id": "d" * 10, "action": "undo", "undoes": "a" * 10},
+    ]
+    for _ in range(2):
+        answers = own_project.client().post("/decisions", json=sent).json()
+        assert ["error" in answer for answer in answers] == [False, True, False, False]
+    assert [decision.id[0] for decision in read_decisions(own_project.decisions)] == ["a", "c", "d"]
 
 
 def test_stewards_deciding_at_once_lose_nothing(own_project):

@@ -1,36 +1,109 @@
 """The review app and the report in headless Chromium."""
 
+import duckdb
+import pytest
 from playwright.sync_api import expect
 
 from tests.fixtures.desk import MARKUP_NAME
+from warehouse.review.reasons import PRESETS
 from warehouse.store.decisions import read_decisions
 
 expect.set_options(timeout=30_000)
 
 
-def test_accepting_a_suggestion_moves_the_recommended_value_and_closes_the_anomaly(page, served, own_project):
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def previewed(page, choice, name):
+    page.wait_for_selector("#preview[aria-busy=false]")
+    return float(
+        page.locator(f"#preview [data-choice={choice}] [data-property={name}]").get_attribute("data-value")
+    )
+
+
+def test_an_accepted_suggestion_is_previewed_built_and_closed(page, served, own_project):
     page.goto(served)
-    page.locator(".item", has_text="Tc = 63032 K").get_by_role("link", name="o-xylene").first.click()
-    page.wait_for_selector("#chart[data-drawn]")
-    before = page.locator("#recommended-tc dd").first.inner_text()
+    page.locator(".item", has_text="Pc = 273.6 kPa").get_by_role("link", name="heptane").first.click()
+    page.wait_for_function("() => chart.data?.some((trace) => trace.name === 'after accept')")
+    before, promised = (previewed(page, choice, "pc") for choice in ("now", "accept"))
     anomaly = page.locator("#anomalies .item").first
-    anomaly.get_by_role("button", name="Accept: Tc = 630.32 K").click()
+    anomaly.get_by_role("button", name="Accept: Pc = 2.736 MPa").click()
     expect(page.locator("#status")).to_contain_text("1 decision waiting")
 
     own_project.build()
     page.reload()
 
-    after = page.locator("#recommended-tc dd").first.inner_text()
-    assert abs(float(after.removesuffix(" K")) - 630.32) < abs(float(before.removesuffix(" K")) - 630.32)
+    [built] = own_project.rows("FROM recommended_constants WHERE compound_id = find_compound('heptane')")
+    assert abs(built["pc_pa"] - promised) < 0.001 * built["pc_uncertainty_pa"] < abs(promised - before) / 100
+    assert abs(promised - 2.736e6) < abs(before - 2.736e6)
     expect(anomaly.locator(".verdict")).to_contain_text("closed")
-    expect(page.locator("#records .row", has_text="630.32 K").first).to_contain_text("was value = 63032")
+    expect(page.locator("#records .row", has_text="2.736 MPa").first).to_contain_text("was value = 273600")
     page.goto(served + "report.html")
     expect(page.locator("main")).to_contain_text("1 decision applied")
 
 
+def test_fifty_decisions_with_no_pause_are_all_saved_however_late_the_answers(page, served, own_project):
+    """Requests are held back and let go now and then, so that the page refreshes amid the keys."""
+    page.goto(served)
+    page.wait_for_selector("#preview[aria-busy=false]")
+    press(page, "v")
+    with duckdb.connect(own_project.warehouse / "vaporbase.duckdb") as database:
+        database.execute("""
+            INSERT INTO anomalies BY NAME
+            SELECT record_id, compound_id, source_id, record_id AS anomaly_id, record_id AS cause_id,
+                   'planted' AS rule, 'warning' AS severity, 'Planted.' AS message, 'open' AS state
+            FROM vapor_pressure_points
+        """)
+    page.goto(served + "?rule=planted")
+    shown = page.locator(".item").evaluate_all("items => items.map((item) => item.dataset.record)")
+    held = []
+    page.route("**/decisions", lambda route: held.append(route))
+    for place in range(50):
+        press(page, "re"[place % 2], "2")
+        if place % 7 == 6 and held:
+            held.pop().continue_()
+        press(page, "Enter")
+    page.unroute("**/decisions")
+
+    expect(page.locator("#status")).to_contain_text("50 decisions waiting")
+    saved = [(made.record[0].id, made.action, made.reason) for made in read_decisions(own_project.decisions)]
+    actions = ["reject", "keep"] * 25
+    assert saved == [(key, action, PRESETS[action][1]) for key, action in zip(shown, actions, strict=True)]
+    expect(page.locator("#refused")).to_be_hidden()
+
+
+def test_many_items_are_decided_and_taken_back_at_once(page, served, own_project):
+    page.goto(served)
+    count = page.locator(".item").count()
+    press(page, "x", "j", "x", "x", "r")
+    page.get_by_text(PRESETS["reject"][0]).click()
+    expect(page.locator("#status")).to_contain_text("3 decisions waiting")
+    press(page, "u")
+    expect(page.locator(".item:visible")).to_have_count(count)
+    assert [made.action for made in read_decisions(own_project.decisions)] == ["reject"] * 3 + ["undo"] * 3
+
+    suggested = page.locator(".item [data-action=accept]").count()
+    press(page, "X", "a")
+    expect(page.locator("#status")).to_contain_text(f"{suggested} decisions waiting")
+    expect(page.locator("#refused li", has_text="it has no suggestion")).to_have_count(count - suggested)
+
+
+def test_a_decision_outlasts_a_silent_server_and_the_page(page, served, own_project):
+    page.goto(served)
+    page.route("**/decisions", lambda route: route.abort())
+    press(page, "r", "1", "Enter")
+    expect(page.locator("#toast")).to_contain_text("1 decision not saved yet")
+    page.reload()
+    page.unroute("**/decisions")
+    expect(page.locator("#status")).to_contain_text("1 decision waiting")
+    assert len(read_decisions(own_project.decisions)) == 1
+
+
 def test_a_steward_can_work_by_keyboard_alone(page, served, own_project):
     page.goto(served)
-    items = page.locator(".item")
+    items = page.locator(".item:visible")
     second = items.nth(1).get_attribute("data-record")
     page.keyboard.press("j")
     page.keyboard.press("r")
@@ -66,8 +139,10 @@ def test_a_whole_series_is_corrected_from_its_compounds_page(page, served, own_p
     page.fill("#decide [name=value]", "a lot")
     page.fill("#decide [name=reason]", "kPa")
     page.keyboard.press("Enter")
-    expect(page.locator("#decide .problem")).to_contain_text("'a lot' is not a number")
+    expect(page.locator("#refused")).to_contain_text("'a lot' is not a number")
+    page.get_by_role("button", name="Try again").click()
     page.fill("#decide [name=value]", "1000")
+    assert previewed(page, "correct", "tb") == pytest.approx(353.24, abs=0.1)
     page.keyboard.press("Enter")
     expect(page.locator("#toast")).to_contain_text("Saved")
     [decision] = read_decisions(own_project.decisions)

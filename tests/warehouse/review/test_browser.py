@@ -44,11 +44,9 @@ def test_an_accepted_suggestion_is_previewed_built_and_closed(page, served, own_
     expect(page.locator("main")).to_contain_text("1 decision applied")
 
 
-def test_fifty_decisions_with_no_pause_are_all_saved_however_late_the_answers(page, served, own_project):
-    """Requests are held back and let go now and then, so that the page refreshes amid the keys."""
-    page.goto(served)
-    page.wait_for_selector("#preview[aria-busy=false]")
-    press(page, "v")
+@pytest.fixture
+def many_items(own_project):
+    """Ask for it before `served`, since the database cannot be written while the app reads it."""
     with duckdb.connect(own_project.warehouse / "vaporbase.duckdb") as database:
         database.execute("""
             INSERT INTO anomalies BY NAME
@@ -56,6 +54,10 @@ def test_fifty_decisions_with_no_pause_are_all_saved_however_late_the_answers(pa
                    'planted' AS rule, 'warning' AS severity, 'Planted.' AS message, 'open' AS state
             FROM vapor_pressure_points
         """)
+
+
+def test_fifty_decisions_with_no_pause_are_all_saved(many_items, page, served, own_project):
+    """Requests are held back and let go now and then, so that the page refreshes amid the keys."""
     page.goto(served + "?rule=planted")
     shown = page.locator(".item").evaluate_all("items => items.map((item) => item.dataset.record)")
     held = []

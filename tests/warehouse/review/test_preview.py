@@ -29,7 +29,9 @@ def assert_built(project, previewed, choice):
     assert chosen
     for key, values in chosen.items():
         [built] = project.rows("FROM recommended_constants WHERE compound_id = $id", id=key)
-        assert values == pytest.approx({column: built[column] for column in values}, rel=1e-6)
+        known = {column: built[column] for column in values if built[column] is not None}
+        previewed_values = {column: value for column, value in values.items() if value is not None}
+        assert previewed_values == pytest.approx(known, rel=1e-6)
 
 
 def test_previews_equal_the_rebuild_with_decisions_waiting_built_and_undone(own_project):

@@ -24,12 +24,15 @@ function select(item, scroll = true) {
 }
 
 function step(by) {
+  returning = null;
   const items = listed();
   select(items[items.indexOf(selectedItem()) + by] ?? selectedItem() ?? items[0]);
 }
 
 // The causes that were decided since the page's content was asked for, and so may still look open in it.
 let decidedMeanwhile = new Set();
+// The cause whose decision was just taken back. Its item is selected when it returns.
+let returning = null;
 let refreshing = null;
 let refreshAgain = false;
 
@@ -69,7 +72,11 @@ async function replaceLiveParts() {
   const items = listed();
   for (const id of unfolded) unfold(document.getElementById(id));
   focusRow(row);
-  select(items.find((item) => item.dataset.cause === cause) ?? items[Math.min(place, items.length - 1)], false);
+  const returned = items.find((item) => item.matches(".open:not(.sent)") && item.dataset.cause === returning);
+  if (returned && !outbox.waiting().length) {
+    returning = null;
+    select(returned);
+  } else select(items.find((item) => item.dataset.cause === cause) ?? items[Math.min(place, items.length - 1)], false);
   announce("refreshed");
 }
 

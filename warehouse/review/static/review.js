@@ -34,6 +34,7 @@ function subjectFor(action, element) {
 }
 
 function act(action, elements) {
+  returning = null;
   const subjects = elements.map((element) => subjectFor(action, element));
   // The dialog opens even for a decision that will be refused, or the reason's letters would act as keys.
   if (action === "accept") decide({ action }, subjects);
@@ -69,6 +70,7 @@ function undoLast() {
   const saved = lastSent.filter((entry) => !refused.has(entry.choice.id));
   decide({ action: "undo", reason: "Taken back at once." },
     saved.map(({ choice, subject }) => ({ key: { undoes: choice.id }, about: subject.about })));
+  returning = saved[0]?.choice.cause ?? null;
 }
 
 function tell(text, { lasting = false, failed = false } = {}) {
@@ -232,7 +234,10 @@ function onTick(box, asRange) {
 
 document.addEventListener("click", (event) => {
   const item = event.target.closest(".item");
-  if (item) select(item, false);
+  if (item) {
+    returning = null;
+    select(item, false);
+  }
   if (event.target.matches(".pick input")) return onTick(event.target, event.shiftKey);
   if (event.target.matches("#picked .clear")) return tick(listed(), false);
   if (event.target.dataset.reveal) return reveal(JSON.parse(event.target.dataset.reveal));

@@ -28,7 +28,7 @@ class Records:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The frames by their names in the warehouse."""
-        return {str(RECORD_MODELS[kind].to_schema().name): frame for kind, frame in self.frames().items()}
+        return {RECORD_MODELS[kind].table_name(): frame for kind, frame in self.frames().items()}
 
     def map(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Records":
         return Records(*(change(frame) for frame in self.frames().values()))

@@ -1,26 +1,58 @@
-"""The base of every table model: a column is declared once, with its unit and description."""
+"""The base of every table model: a column is declared once, with its unit, description and checks.
 
+pandera takes a second to import, so a model becomes a pandera schema only when it is first validated.
+"""
+
+import operator
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any, get_type_hints
 
 import pandas as pd
-import pandera.pandas as pa
 
-_PANDAS_TYPES = {"int": "int64", "float": "float64", "bool": "bool", "str": "str"}
+if TYPE_CHECKING:
+    from pandera.pandas import DataFrameSchema
+
+_PANDAS_TYPES = {int: "int64", float: "float64", bool: "bool", str: "str"}
+# The checks that `is_plainly_valid` can make itself, by their names in pandera.
+_PLAIN_CHECKS = {
+    **{name: getattr(operator, name) for name in ("gt", "ge", "lt", "le")},
+    "isin": pd.Series.isin,
+    "in_range": lambda values, limits: (values > limits["min_value"]) & (values < limits["max_value"]),
+}
 
 
-def column(description: str, unit: str = "", **checks: Any) -> Any:
-    """A documented pandera field. `checks` are pandera's: nullable, gt, isin and so on."""
-    return pa.Field(description=description, metadata={"unit": unit}, **checks)
+@dataclass(frozen=True)
+class Column:
+    description: str
+    unit: str
+    nullable: bool
+    checks: dict[str, Any]
 
 
-class Table(pa.DataFrameModel):
+def column(description: str, unit: str = "", nullable: bool = False, **checks: Any) -> Any:
+    """A documented pandera field. `checks` are pandera's: unique, gt, isin and so on."""
+    return Column(description, unit, nullable, checks)
+
+
+class Table:
     """Columns are `str`, `float`, `int` or `bool`; only the first two can be null.
 
     A subclass that sets `Config.name` is published under that name, with its docstring as the table's
     comment, sorted by `Config.metadata["order"]`.
     """
+
+    Config: Any = None
+
+    @classmethod
+    def table_name(cls) -> str:
+        return getattr(cls.Config, "name", cls.__name__)
+
+    @classmethod
+    def declared(cls) -> dict[str, Column]:
+        """Each column's declaration, in order."""
+        return {name: getattr(cls, name) for name in _column_types(cls)}
 
     @classmethod
     def column_types(cls) -> dict[str, str]:
@@ -28,9 +60,34 @@ class Table(pa.DataFrameModel):
         return _column_types(cls)
 
     @classmethod
+    def to_schema(cls) -> "DataFrameSchema":
+        return _schema(cls)
+
+    @classmethod
+    def validate(cls, frame: pd.DataFrame, **options: bool) -> pd.DataFrame:
+        """pandera's `validate`, with its options and errors."""
+        return _schema(cls).validate(frame, **options)  # type: ignore[call-overload]
+
+    @classmethod
+    def is_plainly_valid(cls, frame: pd.DataFrame) -> bool:
+        """True only if `validate` would pass, and without loading pandera. False leaves the verdict to it."""
+        for name, declared in cls.declared().items():
+            if name not in frame or str(frame[name].dtype) != cls.column_types()[name]:
+                return False
+            values = frame[name].dropna()
+            if len(values) < len(frame) and not declared.nullable:
+                return False
+            for check, argument in declared.checks.items():
+                if check == "unique" and frame[name].is_unique:
+                    continue
+                if check not in _PLAIN_CHECKS or not _PLAIN_CHECKS[check](values, argument).all():
+                    return False
+        return True
+
+    @classmethod
     def conform(cls, frame: pd.DataFrame) -> pd.DataFrame:
         """Exactly this model's columns in its types, with absent nullable columns left null."""
-        declared = cls.to_schema().columns
+        declared = cls.declared()
         absent = [name for name in declared if name not in frame and not declared[name].nullable]
         if absent and len(frame):
             raise KeyError(f"{cls.__name__} lacks the columns {absent}")
@@ -61,7 +118,18 @@ def _blank(model: type[Table]) -> pd.DataFrame:
 
 @cache
 def _column_types(model: type[Table]) -> dict[str, str]:
-    return {
-        name: next(pandas for kind, pandas in _PANDAS_TYPES.items() if str(field.dtype).startswith(kind))
-        for name, field in model.to_schema().columns.items()
+    return {name: _PANDAS_TYPES[kind] for name, kind in get_type_hints(model).items() if name != "Config"}
+
+
+@cache
+def _schema(model: type[Table]) -> "DataFrameSchema":
+    import pandera.pandas as pa
+
+    kinds = get_type_hints(model)
+    fields = {
+        name: pa.Field(description=declared.description, nullable=declared.nullable, **declared.checks)
+        for name, declared in model.declared().items()
     }
+    annotations = {name: kinds[name] for name in fields}
+    made: Any = type(model.table_name(), (pa.DataFrameModel,), {"__annotations__": annotations, **fields})
+    return made.to_schema()

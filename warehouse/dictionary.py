@@ -50,7 +50,7 @@ def _lines(database: DuckDBPyConnection) -> Iterator[str]:
 
 def _columns(database: DuckDBPyConnection, name: str) -> Iterator[str]:
     model = published_tables().get(name)
-    declared = model.to_schema().columns if model else {}
+    declared = model.declared() if model else {}
     yield from ("| Column | Type | Unit | Meaning |", "|---|---|---|---|")
     for column in select(database, _COLUMNS, name=name):
         key = column["column_name"]

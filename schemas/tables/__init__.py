@@ -15,7 +15,7 @@ def published_tables() -> dict[str, type[Table]]:
         module = importlib.import_module(f"{__name__}.{entry.name}")
         for model in vars(module).values():
             if isinstance(model, type) and issubclass(model, Table) and sort_order(model):
-                found[str(model.to_schema().name)] = model
+                found[model.table_name()] = model
     return dict(sorted(found.items()))
 
 

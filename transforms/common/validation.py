@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 
 import pandas as pd
-from pandera.errors import SchemaErrors
 
 from schemas.records import RECORD_MODELS, Records, Source
 from schemas.tables.records import Quarantine, Sources
@@ -33,17 +32,27 @@ def validate(records: Records) -> tuple[Records, pd.DataFrame]:
 def failure_reasons(kind: str, frame: pd.DataFrame) -> pd.Series:
     """Why each invalid record is invalid, by its index in `frame`."""
     found = _missing_coefficients(frame) if kind == "correlations" else []
+    if not RECORD_MODELS[kind].is_plainly_valid(frame):
+        found += _failure_cases(kind, frame)
+    reasons: dict[int, set[str]] = {}
+    for index, reason in found:
+        reasons.setdefault(index, set()).add(reason)
+    return pd.Series({index: "; ".join(sorted(texts)) for index, texts in reasons.items()}, dtype="str")
+
+
+def _failure_cases(kind: str, frame: pd.DataFrame) -> list[tuple[int, str]]:
+    from pandera.errors import SchemaErrors
+
     try:
         RECORD_MODELS[kind].validate(frame, lazy=True)
     except SchemaErrors as errors:
         if errors.failure_cases["index"].isna().any():
             raise
-        for case in errors.failure_cases.to_dict("records"):
-            found.append((int(case["index"]), _reason(case["column"], case["check"], case["failure_case"])))
-    reasons: dict[int, set[str]] = {}
-    for index, reason in found:
-        reasons.setdefault(index, set()).add(reason)
-    return pd.Series({index: "; ".join(sorted(texts)) for index, texts in reasons.items()}, dtype="str")
+        return [
+            (int(case["index"]), _reason(case["column"], case["check"], case["failure_case"]))
+            for case in errors.failure_cases.to_dict("records")
+        ]
+    return []
 
 
 def _reason(column: str, check: str, value: object) -> str:

@@ -14,7 +14,8 @@ from schemas.tables import published_tables, sort_order
 from warehouse.store.builds import Build
 
 _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64(), "bool": pa.bool_()}
-_ROWS_PER_GROUP = 122_880  # DuckDB's own
+# Small, so that a question about one compound reads little.
+_ROWS_PER_GROUP = 30_720
 
 
 def finish_tables(tables: dict[str, pd.DataFrame]) -> None:
@@ -43,15 +44,14 @@ def table_comment(model: type[Table]) -> str:
 
 def column_comments(model: type[Table]) -> dict[str, str]:
     """Each column's description, followed by its unit where it has one."""
-    comments = {}
-    for name, column in model.to_schema().columns.items():
-        unit = (column.metadata or {}).get("unit")
-        comments[name] = f"{column.description} Unit: {unit}." if unit else str(column.description)
-    return comments
+    return {
+        name: f"{column.description} Unit: {column.unit}." if column.unit else column.description
+        for name, column in model.declared().items()
+    }
 
 
 def arrow_schema(model: type[Table]) -> pa.Schema:
-    columns, comments = model.to_schema().columns, column_comments(model)
+    columns, comments = model.declared(), column_comments(model)
     fields = [
         pa.field(name, _ARROW_TYPES[kind], columns[name].nullable, {"description": comments[name]})
         for name, kind in model.column_types().items()

@@ -85,6 +85,18 @@ _LABELS = {
     quantity: {spelling.lower(): label for label, text in units.items() for spelling in text.split()}
     for quantity, units in _SPELLINGS.items()
 }
+# The scale and offset of the commonest units, since pint takes half a second to load. A test compares them.
+COMMON_UNITS = {
+    "°C": (1.0, 273.15),
+    **dict.fromkeys(("hPa", "mbar"), (1e2, 0.0)),
+    "kPa": (1e3, 0.0),
+    "bar": (1e5, 0.0),
+    "MPa": (1e6, 0.0),
+    "atm": (101325.0, 0.0),
+    **dict.fromkeys(("mmHg", "Torr"), (133.322368421053, 0.0)),
+    "cm3/mol": (1e-6, 0.0),
+    "kJ/mol": (1e3, 0.0),
+}
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans({"º": "°", "˚": "°", "∘": "°", "⁄": "/", **dict.fromkeys("−–—‐‑‒", "-")})
 _POWER_OF_TEN = re.compile(r"(?:[x×*]\s*)?(?:10\s*(?:\^|\*\*|(?=-))|1e)([+-]?\d{1,2})[\s*·.]*(?=\D)", re.I)
@@ -214,6 +226,10 @@ def _registry() -> Any:
 def _defined(label: str, quantity: str) -> Unit:
     if label == SI_UNITS[quantity]:
         return Unit(label)
+    return Unit(label, *COMMON_UNITS[label]) if label in COMMON_UNITS else defined_by_pint(label, quantity)
+
+
+def defined_by_pint(label: str, quantity: str) -> Unit:
     registry, name = _registry(), _SPELLINGS[quantity][label].split()[0]
     if quantity == "temperature":
         zero = registry.Quantity(0, name)

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from scipy import constants
 
 from schemas.errors import InputError
+from transforms.ingest.text import units
 from transforms.ingest.text.headings import parse_heading
 from transforms.ingest.text.units import from_si, parse_unit, to_si
 
@@ -102,3 +103,10 @@ def test_handbook_headings(text, role, unit, at):
 @given(st.text("TPtpcbK°C/()[], _1.0uakmlog", max_size=16))
 def test_any_heading_keeps_its_text(text):
     assert parse_heading(text).text == text
+
+
+@pytest.mark.parametrize("label", units.COMMON_UNITS)
+def test_the_common_units_are_pints(label):
+    [quantity] = [quantity for quantity in units.SI_UNITS if units.is_unit(label, quantity)]
+    ours, theirs = units.parse_unit(label, quantity), units.defined_by_pint(label, quantity)
+    assert (ours.scale, ours.offset) == pytest.approx((theirs.scale, theirs.offset), rel=1e-15)

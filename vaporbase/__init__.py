@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from vaporbase.api.building import BuildError, build
     from vaporbase.api.comparison import Comparison
     from vaporbase.api.fitting import fit
-    from vaporbase.api.results import Antoine, InputError, Saturation, VaporbaseWarning
-    from vaporbase.api.warehouse import Warehouse, open
+    from vaporbase.api.results import Antoine, InputError, VaporbaseWarning
+    from vaporbase.api.warehouse import Saturation, Warehouse, open
 
 __all__ = [
     "Antoine",
@@ -37,9 +37,9 @@ __all__ = [
 
 # Each name is imported when it is first used, since every command and worker imports this package.
 _MODULES = {
-    **dict.fromkeys(("Antoine", "InputError", "Saturation", "VaporbaseWarning"), "results"),
+    **dict.fromkeys(("Antoine", "InputError", "VaporbaseWarning"), "results"),
     **dict.fromkeys(("BuildError", "build"), "building"),
-    **dict.fromkeys(("Warehouse", "open"), "warehouse"),
+    **dict.fromkeys(("Saturation", "Warehouse", "open"), "warehouse"),
     "Comparison": "comparison",
     "fit": "fitting",
 }

@@ -12,6 +12,7 @@ from transforms import identity
 from transforms.antoine.stage import NO_DATA, fit_antoine
 from transforms.common import validation
 from transforms.common.normalize import normalize
+from transforms.identity.builtin.familiar import settled_if_familiar
 from transforms.identity.rules import UNKNOWN_COMPOUND
 
 # Hwang and Chung drop points that lie further than this from their curve.
@@ -38,7 +39,7 @@ def fit_sources(
     sources: Sequence[Source], aliases: Mapping[str, str], seed: int, by_dataset: bool = False
 ) -> SourceFits:
     """One series per compound and phase, or per dataset too, in the order of the table."""
-    found = identity.identify(normalize(sources), aliases)
+    found = identity.identify(normalize(sources), aliases, known=settled_if_familiar)
     records, invalid = validation.validate(found.records)
     records = Records(records.points, records.correlations)
     # A fit needs no more than a label, so a name that no table knows is no fault here.

@@ -1,10 +1,10 @@
 """The chemical family of a structure."""
 
-from functools import cache
+from functools import lru_cache
 
 from rdkit import Chem
 
-from transforms.chemistry.structures import parse_smiles
+from transforms.chemistry.structures import REMEMBERED_STRUCTURES, parse_smiles
 
 _ORGANIC_ELEMENTS = {"H", "C", "N", "O", "F", "Cl", "Br", "I", "S", "P", "Si", "B"}
 # The first group that a molecule has names its family, so the groups that govern volatility most come first.
@@ -44,7 +44,7 @@ FAMILIES = (
 )
 
 
-@cache
+@lru_cache(REMEMBERED_STRUCTURES)
 def family_of(smiles: str | None) -> str:
     """One of FAMILIES; `unknown` for a missing or unreadable SMILES."""
     molecule = parse_smiles(smiles) if isinstance(smiles, str) else None

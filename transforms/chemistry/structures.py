@@ -1,7 +1,7 @@
 """Structures from InChI and SMILES, in the one form that stands for a compound."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdMolDescriptors
@@ -10,6 +10,8 @@ from transforms.chemistry.stereo import merge_enantiomers, with_geometry
 
 # RDKit's time and stack depth grow with the text; no compound with a vapor pressure comes near this.
 MAX_STRUCTURE_LENGTH = 2000
+# Results are kept for this many, so that memory does not grow with a long list of structures.
+REMEMBERED_STRUCTURES = 4096
 _IMIDIC_ACID = Chem.MolFromSmarts("[NX2;!a]=[CX3;!a]-[OX2H1,SX2H1]")
 
 
@@ -43,14 +45,14 @@ def parse_smiles(smiles: str) -> Chem.Mol | None:
         return Chem.MolFromSmiles(smiles)
 
 
-@cache
+@lru_cache(REMEMBERED_STRUCTURES)
 def from_smiles(smiles: str, marks: tuple[str, ...] = ()) -> Structure | None:
     """`marks` are a name's cis and trans marks; they fill in the geometry where the SMILES leaves it open."""
     molecule = parse_smiles(smiles)
     return molecule and _described(with_geometry(molecule, marks) if marks else molecule)
 
 
-@cache
+@lru_cache(REMEMBERED_STRUCTURES)
 def from_inchi(inchi: str) -> Structure | None:
     if len(inchi) > MAX_STRUCTURE_LENGTH or not inchi.isascii():
         return None

@@ -4,13 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 
 from transforms.chemistry.cas import is_valid_cas
 from transforms.chemistry.drawings import redrawn
 from transforms.chemistry.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
 from transforms.chemistry.stereo import has_cis_trans_pair
-from transforms.chemistry.structures import Structure, from_smiles, full_inchi, parse_smiles, with_inchi
+from transforms.chemistry.structures import (
+    REMEMBERED_STRUCTURES,
+    Structure,
+    from_smiles,
+    full_inchi,
+    parse_smiles,
+    with_inchi,
+)
 from transforms.identity.systematic import spelled_out
 from transforms.naming import names
 
@@ -49,7 +56,7 @@ def registered(cas: str) -> Compound | None:
     return next(found for found in relatives(entry.inchikey[:14]) if entry in found.entries)
 
 
-@cache
+@lru_cache(REMEMBERED_STRUCTURES)
 def relatives(skeleton: str) -> tuple[Compound, ...]:
     """The registry's compounds with this first InChIKey block."""
     group = entries_by_skeleton().get(skeleton, [])

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import lru_cache
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from transforms.chemistry.drawings import is_organic_radical
 from transforms.chemistry.families import family_of
 from transforms.chemistry.formulas import elements_of
 from transforms.chemistry.identifier_tables import handbook_names
-from transforms.chemistry.structures import full_inchi
+from transforms.chemistry.structures import REMEMBERED_STRUCTURES, full_inchi
 from transforms.chemistry.written_formulas import is_condensed, written_formulas
 from transforms.identity import disputes, lookup, rules
 from transforms.identity.catalogue import Compound, display_name
@@ -47,7 +47,7 @@ def _settled(row: Identifiers, boiling_k: int, resolution: Resolution) -> dict[s
     }
 
 
-@cache
+@lru_cache(REMEMBERED_STRUCTURES)
 def _described(compound: Compound) -> dict[str, object]:
     structure, cas = compound.structure, compound.cas or ""
     bare_key = compound.compound_id if INCHIKEY.fullmatch(compound.compound_id) else None

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schemas.errors import InputError
-from warehouse.query.saturation import Saturation
 
-__all__ = ["Antoine", "InputError", "Saturation", "VaporbaseWarning", "warn"]
+__all__ = ["Antoine", "InputError", "VaporbaseWarning", "warn"]
 
 _API_FOLDER = str(Path(__file__).parent)
 

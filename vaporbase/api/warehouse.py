@@ -15,7 +15,7 @@ from schemas.errors import InputError
 from transforms.common.curves import Floats
 from transforms.common.vaporization import ASSOCIATING_NOTE, VaporVolumes
 from vaporbase.api import arrays
-from vaporbase.api.results import Antoine, Saturation, warn
+from vaporbase.api.results import Antoine, warn
 from vaporbase.api.tables import FilePath, Table, as_file, configuration, read_sources
 from warehouse.query import saturation
 from warehouse.query.antoine import fit_over_range, recommended_antoine
@@ -23,6 +23,7 @@ from warehouse.query.curves import CurveSet, Phase, load_volumes
 from warehouse.query.lookup import Row, compound_notes, require_compound, select
 from warehouse.query.names import find_compounds
 from warehouse.query.profile import compound_profile, notes_by_compound
+from warehouse.query.saturation import Saturation
 from warehouse.store.builds import DEFAULT_WAREHOUSE, find_build
 from warehouse.store.connection import BuildTables, open_warehouse
 

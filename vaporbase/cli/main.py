@@ -3,6 +3,8 @@
 All of them load at every start, so they import heavy libraries inside their functions.
 """
 
+import atexit
+import gc
 import importlib
 import io
 import pkgutil
@@ -13,6 +15,8 @@ import typer
 
 from schemas.errors import InputError
 from vaporbase.cli import operations, questions
+
+_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 def make_app() -> typer.Typer:
@@ -54,8 +58,15 @@ def _allow_any_character() -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
 
 
+def _spare_the_collector() -> None:
+    """It would keep visiting the libraries' million objects as they load, and all of them again at exit."""
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
     _allow_any_character()
+    _spare_the_collector()
     try:
         make_app()(arguments, prog_name="vaporbase")
     except (InputError, OSError) as error:

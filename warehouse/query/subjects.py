@@ -47,7 +47,7 @@ def resolve_subjects(rows: pd.DataFrame, tables: BuildTables, aliases: Mapping[s
 
 def settled_by_warehouse(keys: pd.DataFrame, tables: BuildTables) -> pd.DataFrame:
     """The settled rows that need no registry: the built-in ones, and those that agree with the build."""
-    shipped = keys.merge(builtin.settled_rows(), on=KEY_COLUMNS)
+    shipped = keys.merge(builtin.settled_rows_without_names(), on=KEY_COLUMNS)
     rest = keys.merge(shipped[KEY_COLUMNS], how="left", indicator=True).query("_merge == 'left_only'")[
         KEY_COLUMNS
     ]
@@ -85,4 +85,4 @@ def _agreed_ids(database: DuckDBPyConnection, keys: pd.DataFrame, compounds: pd.
     agree = (keys["reported_formula"] == "") | (keys["reported_formula"] == first.map(compounds["formula"]))
     for name, column in ids.items():
         agree &= (keys[name] == "") | (column == first)
-    return first.where(agree & first.isin(compounds.index))
+    return first.where(agree & (compounds.index.get_indexer(first) >= 0))

@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from warehouse.store.builds import DATABASE, Build, find_build
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow.parquet as pq
 
 # read_only alone still allows COPY TO, and reading any file.
 _LOCKED_DOWN: dict[str, str | bool | int | float | list[str]] = {
@@ -89,11 +91,26 @@ class BuildTables(Mapping[str, "pd.DataFrame"]):
         path = self.build.parquet(name)
         try:
             with pq.ParquetFile(path, page_checksum_verification=True) as file:
-                rows = file.read([c for c in columns if c in file.schema_arrow.names])
-            if compound_ids is not None:
-                rows = rows.filter(pc.is_in(rows["compound_id"], pa.array(set(compound_ids), pa.string())))
+                present = [c for c in columns if c in file.schema_arrow.names]
+                if compound_ids is None:
+                    rows = file.read(present)
+                else:
+                    wanted = sorted(set(compound_ids))
+                    rows = file.read_row_groups(_groups_that_may_hold(file, wanted), present)
+                    rows = rows.filter(pc.is_in(rows["compound_id"], pa.array(wanted, pa.string())))
             frame = rows.to_pandas()
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"cannot read the table ({error}); rebuild or roll back", path) from error
         absent_text = {c: "str" for c in columns if c not in frame and blank[c].dtype == "str"}
         return frame.reindex(columns=list(columns)).astype(absent_text)
+
+
+def _groups_that_may_hold(file: "pq.ParquetFile", sorted_ids: Sequence[str]) -> list[int]:
+    """By the range of compound ids that the file records for each group of rows."""
+    position, groups = file.schema_arrow.get_field_index("compound_id"), []
+    for group in range(file.num_row_groups):
+        held = file.metadata.row_group(group).column(position).statistics
+        is_unknown = held is None or not held.has_min_max
+        if is_unknown or bisect_left(sorted_ids, held.min) < bisect_right(sorted_ids, held.max):
+            groups.append(group)
+    return groups

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from transforms.identity.settled import COLUMN_TYPES
 
@@ -16,6 +17,14 @@ DISAGREEMENTS = Path(__file__).with_name("disagreements.csv")
 @cache
 def settled_rows() -> pd.DataFrame:
     return pd.read_parquet(SETTLED_ROWS).astype(COLUMN_TYPES)
+
+
+@cache
+def settled_rows_without_names() -> pd.DataFrame:
+    """Without the compounds' synonyms, which are most of the file and matter only to a build."""
+    with pq.ParquetFile(SETTLED_ROWS) as file:
+        rows = file.read([name for name in COLUMN_TYPES if name != "known_as"]).to_pandas()
+    return rows.assign(known_as="[]")[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
 
 
 @cache

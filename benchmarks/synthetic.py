@@ -39,3 +39,11 @@ def write_points(path: Path, points: int, seed: int = 0) -> Path:
     }
     pd.DataFrame(table).to_csv(path, index=False, float_format="%.6g")
     return path
+
+
+def write_queries(path: Path, structures: int) -> Path:
+    """One temperature for each of that many chains, which are long enough for no handbook to list them."""
+    first = len(_CHAIN_LINKS) ** 5
+    table = pd.DataFrame({"smiles": map(smiles, range(first, first + structures)), "T (K)": 400.0})
+    table.to_csv(path, index=False)
+    return path

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,20 +14,25 @@ from typing import Any
 import psutil
 
 _MARK = "VAPORBASE_WATCHED"
-_LAUNCHER = "from vaporbase.cli.main import main; main()"
+_VAPORBASE = (sys.executable, "-P", "-c", "from vaporbase.cli.main import main; main()")
 
 
 class Watched:
     """A running command. A mark in the environment finds its descendants, even once they are orphans."""
 
     def __init__(
-        self, *arguments: object, cwd: Path, env: Mapping[str, str] | None = None, **popen: Any
+        self,
+        *arguments: object,
+        cwd: Path,
+        env: Mapping[str, str] | None = None,
+        program: Sequence[str] = _VAPORBASE,
+        **popen: Any,
     ) -> None:
         self._mark, self._started = uuid.uuid4().hex, time.monotonic()
         self._out, self._err = tempfile.TemporaryFile("w+"), tempfile.TemporaryFile("w+")  # noqa: SIM115
         ambient = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _LAUNCHER, *map(str, arguments)],
+            [*program, *map(str, arguments)],
             cwd=cwd,
             env={**ambient, **(env or {}), _MARK: self._mark},
             stdin=subprocess.DEVNULL,

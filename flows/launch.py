@@ -1,6 +1,7 @@
 """One run of the rebuild flow from the command line, with the server that it needs."""
 
 import errno
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from flows.runtime.server import prefect_server
 from flows.runtime.stopping import interruptible
 from schemas.errors import InputError
 from warehouse.render.terminal import warn
-from warehouse.store.builds import current_build
+from warehouse.store.builds import Build, current_build
 from warehouse.store.locking import writing
 
 _BYTES_LEFT_ON_A_FULL_DISK = 1_000_000
@@ -21,12 +22,44 @@ _BYTES_LEFT_ON_A_FULL_DISK = 1_000_000
 def launch_build(request: Request, clean: bool, wait: bool, workers: int | None, dask: str | None) -> bool:
     """Whether the new build became current."""
     prepare_environment()
-    with (
-        interruptible(),
-        writing(request.warehouse, wait),
-        prefect_server(request.warehouse) as server_url,
-        _blaming_a_full_disk(request.warehouse),
-    ):
+    with interruptible(), writing(request.warehouse, wait), _blaming_a_full_disk(request.warehouse):
+        return (not clean and _repeat_if_unchanged(request)) or _run_flow(request, clean, wait, workers, dask)
+
+
+def _repeat_if_unchanged(request: Request) -> bool:
+    """Spares the start of a private server. With the user's own, the flow does this and shows there."""
+    current = current_build(request.warehouse)
+    if os.environ.get("PREFECT_API_URL") or current is None or _has_newer_decisions(current):
+        return False
+    from flows.unchanged import build_with, inputs_digest, repeat_build
+    from warehouse.store.decisions import read_decisions
+
+    try:
+        # A new download is left to the flow, which retries it and shows its progress.
+        wanted = {source.sha256.lower() for source in request.config.sources if source.url and source.sha256}
+        if wanted - {source["sha256"] for source in current.manifest.get("sources", ())}:
+            return False
+        inputs, decisions = request.find_inputs(give_up=False), read_decisions(request.config.decisions_path)
+        if (same := build_with(request, inputs_digest(request, inputs, decisions))) is None:
+            return False
+        summary = repeat_build(request, same)
+    except (InputError, OSError):
+        # The flow meets the same error, and only it can notify.
+        return False
+    print(summary.text(), flush=True)
+    return True
+
+
+def _has_newer_decisions(build: Build) -> bool:
+    """The usual reason to rebuild shows at a glance, and the server can then start a second sooner."""
+    try:
+        return Path(build.manifest["decisions_path"]).stat().st_mtime > build.folder.stat().st_mtime
+    except (KeyError, OSError):
+        return False
+
+
+def _run_flow(request: Request, clean: bool, wait: bool, workers: int | None, dask: str | None) -> bool:
+    with prefect_server(request.warehouse) as server_url:
         _read_ahead(request, clean)
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
@@ -55,7 +88,7 @@ def _read_ahead(request: Request, clean: bool) -> None:
     try:
         # Only the flow retries downloads.
         if not any(source.url for source in request.config.sources):
-            stages.read_sources(run, request)
+            stages.read_sources(run, request.find_inputs(), request.builtin)
     except (InputError, OSError):
         # The flow meets the same error, and only it can notify.
         if not request.config.notification.has_destination:

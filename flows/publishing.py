@@ -22,20 +22,25 @@ from warehouse.store.connection import BuildTables
 from warehouse.store.storage import finish_tables
 
 
-def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame]) -> Summary:
+def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame], facts: dict[str, Any]) -> Summary:
+    """`facts` go into the manifest."""
     run.engine.dismiss_workers()
     run.step(finish_tables, tables)
     before = _sound_current_build(request)
     previous = BuildTables(before) if before else None
     failures = run.step(gate_failures, tables, previous, request.config.gates)
     counts = headline_counts(tables, previous)
-    facts = _provenance(request, tables) | {
-        "previous_build": before.build_id if before else None,
-        "gate_failures": failures,
-        "held": bool(failures) and not request.accept,
-        "counts": counts,
-        "computed": run.computed,
-    }
+    facts = (
+        _provenance(request, tables)
+        | facts
+        | {
+            "previous_build": before.build_id if before else None,
+            "gate_failures": failures,
+            "held": bool(failures) and not request.accept,
+            "counts": counts,
+            "computed": run.computed,
+        }
+    )
     build = run.step(write_build, request.warehouse, tables, previous, facts)
     if not build.held:
         run.step(make_current, request.warehouse, build)
@@ -80,5 +85,6 @@ def _prune(run: Runner, request: Request) -> None:
     try:
         prune_builds(request.warehouse, request.config.retention.keep_builds)
         run.cache.prune()
+        run.cache.mark_complete()
     except OSError as error:
         warn(f"could not prune: {error}")

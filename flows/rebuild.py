@@ -14,12 +14,17 @@ from flows.runtime.engines import open_engine
 from flows.runtime.runner import Runner
 from flows.runtime.stopping import honouring_signals
 from flows.summary import GateFailure, Summary
+from flows.unchanged import build_with, inputs_digest, repeat_build
 from warehouse.store.locking import writing
 
 
 def run_stages(run: Runner, request: Request) -> Summary:
     """Data moves one way. Each stage adds its tables to the work."""
     work = stages.Work(run, request)
+    stages.fetch(work)
+    digest = inputs_digest(request, work.inputs, work.decisions)
+    if same := build_with(request, digest):
+        return run.step(repeat_build, request, same)
     stages.read(work)
     stages.normalize(work)
     stages.identify(work)
@@ -33,7 +38,7 @@ def run_stages(run: Runner, request: Request) -> Summary:
     stages.audit(work)
     stages.fit_methods(work)
     stages.evaluate(work)
-    return publish(run, request, work.hand_over())
+    return publish(run, request, work.hand_over(), {"inputs_digest": digest, "warnings": work.warnings})
 
 
 @flow(name="vaporbase-rebuild", persist_result=False, on_crashed=[notify_of_crash])

@@ -6,8 +6,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from schemas.errors import InputError
+
 if TYPE_CHECKING:
     from schemas.config import Config, SourceSettings
+    from transforms.ingest.discovery import SourceInput
+    from transforms.ingest.downloads import Progress
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,14 @@ class Request:
             "with_sources": list(self.with_sources),
             "settings": dict(self.settings),
         }
+
+    def find_inputs(self, give_up: bool = True, progress: "Progress | None" = None) -> list["SourceInput"]:
+        from transforms.ingest.discovery import discover
+
+        inputs = discover(self.paths, self.config, give_up, self.options, progress)
+        if not inputs and not self.builtin:
+            raise InputError("there is nothing to read: name a file, or leave out --no-builtin")
+        return inputs
 
     @cached_property
     def config(self) -> "Config":

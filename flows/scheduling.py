@@ -27,10 +27,8 @@ _SECONDS_FOR_A_RUN_TO_STOP = 10
 
 def serve_rebuilds(request: Request, cron: str, timezone: str, workers: int | None, dask: str | None) -> None:
     """Returns on Ctrl-C or SIGTERM."""
-    from flows.stages import find_inputs
-
     # A mistake should show now, and not at three in the morning.
-    find_inputs(request)
+    request.find_inputs()
     with writing(request.warehouse, wait=True):
         pass
     with interruptible(), prefect_server(request.warehouse, scheduling=True) as server_url:

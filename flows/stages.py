@@ -9,7 +9,6 @@ from flows.request import Request
 from flows.runtime.progress import Display
 from flows.runtime.runner import Engine, Runner
 from schemas.decisions import Decision, reassignment_targets
-from schemas.errors import InputError
 from schemas.records import Records, Source
 from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
@@ -23,15 +22,14 @@ from transforms.common import validation
 from transforms.consensus import stage as consensus
 from transforms.consensus.provenance.critical import critical_verdicts, source_standing
 from transforms.estimation import models
+from transforms.estimation.described import describe_molecules, describe_structures
 from transforms.estimation.prior import survey, training
-from transforms.estimation.prior.features import describe_molecules, has_usable_structure
+from transforms.estimation.prior.features import has_usable_structure
 from transforms.evaluation import liquids
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
-from transforms.ingest.downloads import Progress
 from transforms.methods.base.inputs import INPUT_TABLES
-from transforms.methods.descriptors import describe_structures
 from transforms.methods.vapor_volumes import model_vapors
 from transforms.naming import opsin
 from transforms.recommend import impact, trials
@@ -58,12 +56,14 @@ class Work:
 
     run: Runner
     request: Request
+    inputs: list[files.SourceInput] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
     records: Records = field(default_factory=Records)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     # Which critical constants trace to a measurement, as of the last stage that asked.
     verdicts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    warnings: list[str] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name] if name in self.tables else published_tables()[name].blank()
@@ -91,6 +91,13 @@ class Work:
         scales = self["source_errors"][["source_id", "property", "scale"]]
         return [self["prior_correlations"], scales, self.priorities()]
 
+    def warn_of(self, messages: list[str]) -> None:
+        if (more := len(messages) - _MOST_WARNINGS) > 0:
+            messages = [*messages[:_MOST_WARNINGS], f"and {more:,} more of that kind"]
+        for message in messages:
+            warn(message)
+        self.warnings += messages
+
     def hand_over(self) -> dict[str, pd.DataFrame]:
         """The tables, with no other reference left to them."""
         tables = self.tables | self.records.tables()
@@ -103,31 +110,27 @@ def runner_for(request: Request, engine: Engine, quiet: bool = False) -> Runner:
     return Runner(engine, cache, Display(quiet))
 
 
-def find_inputs(
-    request: Request, give_up: bool = True, progress: Progress | None = None
-) -> list[files.SourceInput]:
-    inputs = files.discover(request.paths, request.config, give_up, request.options, progress)
-    if not inputs and not request.builtin:
-        raise InputError("there is nothing to read: name a file, or leave out --no-builtin")
-    return inputs
-
-
-def read_sources(run: Runner, request: Request) -> list[Source]:
+def fetch(work: Work) -> None:
+    """Finds the files and the decisions, without reading the files."""
+    run, request = work.run, work.request
     # Only at the last try is an optional download given up.
     last_try = iter([False] * _DOWNLOAD_RETRIES)
 
     def fetch_inputs() -> list[files.SourceInput]:
-        return find_inputs(request, next(last_try, True), run.display.downloading)
+        return request.find_inputs(next(last_try, True), run.display.downloading)
 
-    inputs = run.step(fetch_inputs, retries=_DOWNLOAD_RETRIES)
+    work.decisions = read_decisions(request.config.decisions_path)
+    work.inputs = run.step(fetch_inputs, retries=_DOWNLOAD_RETRIES)
+
+
+def read_sources(run: Runner, inputs: list[files.SourceInput], builtin: bool) -> list[Source]:
     sources = run.each(files.read_source, inputs)
-    return (run.once(read_builtin) if request.builtin else []) + sources
+    return (run.once(read_builtin) if builtin else []) + sources
 
 
 def read(work: Work) -> None:
-    work.decisions = read_decisions(work.request.config.decisions_path)
-    work.sources = read_sources(work.run, work.request)
-    _warn_of([f"{source.source_id}: {notice}" for source in work.sources for notice in source.notices])
+    work.sources = read_sources(work.run, work.inputs, work.request.builtin)
+    work.warn_of([f"{source.source_id}: {notice}" for source in work.sources for notice in source.notices])
 
 
 def normalize(work: Work) -> None:
@@ -212,7 +215,7 @@ def apply_decisions(work: Work) -> None:
         decisions.apply_decisions, work.records, work["anomalies"], work["compounds"], work.decisions
     )
     unapplied = work["decisions"].query("state in ('stale', 'invalid')").drop_duplicates("decision_id")
-    _warn_of([f"decision {row.decision_id} is {row.state}: {row.note}" for row in unapplied.itertuples()])
+    work.warn_of([f"decision {row.decision_id} is {row.state}: {row.note}" for row in unapplied.itertuples()])
     work.add({"sources": run.step(validation.account_for, work.sources, work.records, work["quarantine"])})
 
 
@@ -235,13 +238,17 @@ def rank_anomalies(work: Work) -> None:
     work.tables["anomalies"] = run.step(impact.with_impact, anomalies, planned, published, tried)
 
 
+def studied_compounds(compounds: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc."""
+    boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
+    ids = Records(records.points, records.correlations, boiling).stacked("compound_id")["compound_id"]
+    return compounds[compounds["compound_id"].isin(ids.unique())]
+
+
 def fit_methods(work: Work) -> None:
     run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
-    # Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc.
-    boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
-    studied = Records(records.points, records.correlations, boiling).stacked("compound_id")["compound_id"]
-    studied = compounds[compounds["compound_id"].isin(studied.unique())]
+    studied = studied_compounds(compounds, records)
     descriptors = run.per_compound(describe_structures, studied[["compound_id", "smiles"]], shared=[seed])
     recommended = {
         name: work[name]
@@ -280,10 +287,3 @@ def evaluate(work: Work) -> None:
     of_liquids = run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
     work.add(run.once(evaluation.evaluate, for_the_rest, seed))
     work.add(of_liquids())
-
-
-def _warn_of(messages: list[str]) -> None:
-    for message in messages[:_MOST_WARNINGS]:
-        warn(message)
-    if len(messages) > _MOST_WARNINGS:
-        warn(f"and {len(messages) - _MOST_WARNINGS:,} more of that kind")

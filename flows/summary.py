@@ -28,7 +28,9 @@ class Summary:
             stays = self.build.manifest["previous_build"]
             outcome = f"build {stays} stays current" if stays else "no build is current"
             return f"Build {self.build.build_id} failed a quality gate, so {outcome}."
-        return f"Build {self.build.build_id} is now current."
+        original = self.build.manifest.get("copy_of")
+        unchanged = f" Nothing has changed since build {original}." if original else ""
+        return f"Build {self.build.build_id} is now current.{unchanged}"
 
     def text(self) -> str:
         lines = [self.headline, *(f"  {label:<14}{printable(value)}" for label, value in self._rows())]

@@ -3,8 +3,9 @@
 import hashlib
 import json
 import os
+import re
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -39,21 +40,52 @@ def write_build(
     from warehouse.report import write_report
     from warehouse.store.storage import write_database, write_parquet
 
+    def write(staged: Build) -> None:
+        write_parquet(staged, tables)
+        with ThreadPoolExecutor(1) as beside:
+            database = beside.submit(write_database, staged)
+            write_report(staged.folder, tables, previous, staged.manifest)
+            database.result()
+
+    rows = {name: len(frame) for name, frame in tables.items()}
+    return _add_build(warehouse, {**facts, "tables": rows}, write)
+
+
+def copy_build(warehouse: Path, original: Build, facts: Mapping[str, Any]) -> Build:
+    """As `write_build`, with another build's files. Links would let damage to one build spoil both."""
+
+    def write(staged: Build) -> None:
+        for name in original.manifest["files"]:
+            (staged.folder / name).parent.mkdir(exist_ok=True)
+            shutil.copyfile(original.folder / name, staged.folder / name)
+        page = staged.report.read_text(encoding="utf-8")
+        staged.report.write_text(_as_report_of_copy(page, staged.manifest), encoding="utf-8")
+
+    kept = {key: value for key, value in original.manifest.items() if key not in ("build_id", "files")}
+    return _add_build(warehouse, {**kept, **facts}, write)
+
+
+def _as_report_of_copy(page: str, manifest: Mapping[str, Any]) -> str:
+    number, original, day = manifest["build_id"], manifest["copy_of"], manifest["created_at"][:10]
+    heading = (
+        f'<h1>Report of build {number}</h1><p id="copy">On {day} nothing had changed since build {original}. '
+        "What follows is that build’s report, with the changes that it made.</p>"
+    )
+    page = re.sub(r"(<title>vaporbase report, build )\d+", rf"\g<1>{number}", page, count=1)
+    return re.sub(r'<h1>Report of build \d+</h1>(<p id="copy">.*?</p>)?', heading, page, count=1)
+
+
+def _add_build(warehouse: Path, facts: Mapping[str, Any], write: Callable[[Build], None]) -> Build:
     build_id = _next_id(warehouse)
     manifest = {
         "format_version": FORMAT_VERSION,
         "build_id": build_id,
         "warehouse_path": str(warehouse.resolve()),
         **facts,
-        "tables": {name: len(frame) for name, frame in tables.items()},
     }
     staged = Build(_fresh_staging(warehouse), manifest)
     try:
-        write_parquet(staged, tables)
-        with ThreadPoolExecutor(1) as beside:
-            database = beside.submit(write_database, staged)
-            write_report(staged.folder, tables, previous, manifest)
-            database.result()
+        write(staged)
         _seal(staged)
         folder = build_folder(warehouse, build_id)
         folder.parent.mkdir(exist_ok=True)
@@ -85,12 +117,12 @@ def make_current(warehouse: Path, build: Build) -> None:
     staging.rmdir()
 
 
-def verify(build: Build) -> None:
+def verify(build: Build, database_too: bool = False) -> None:
     """Raises unless the build's Parquet files and report are as written, and its database is there."""
     for name, sha256 in build.manifest["files"].items():
         path = build.folder / name
         # Merely opening a database for writing can change its bytes.
-        if not path.is_file() or (name != DATABASE and _sha256(path) != sha256):
+        if not path.is_file() or ((database_too or name != DATABASE) and _sha256(path) != sha256):
             raise InputError(f"build {build.build_id} is damaged: this file is missing or altered", path)
 
 

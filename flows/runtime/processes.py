@@ -17,7 +17,7 @@ SINGLE_THREADED = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
 _MOST_DEFAULT_WORKERS = 4
-_ALLOCATIONS_PER_COLLECTION = 50_000
+_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 def prepare_environment() -> None:
@@ -35,9 +35,9 @@ def prepare_environment() -> None:
         os.environ.setdefault(name, value)
 
 
-def default_workers() -> int:
+def default_workers(most: int | None = _MOST_DEFAULT_WORKERS) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_DEFAULT_WORKERS)
+    return min(cores or 1, most or cores or 1)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 
 _SECONDS_WORTH_A_LINE = 1.0
+_SECONDS_BETWEEN_LOG_LINES = 10.0
 
 
 class Display:
@@ -17,8 +18,11 @@ class Display:
         self._announced: set[str] = set()
 
     @contextmanager
-    def working(self, name: str, parts: int = 1) -> Iterator[Callable[[], None]]:
-        """Shows the step while it runs. Call what it yields when one of its parts is done."""
+    def working(self, name: str, parts: int = 1, logged: bool = False) -> Iterator[Callable[[], None]]:
+        """Shows the step while it runs. Call what it yields when one of its parts is done.
+
+        If `logged`, a log that cannot show a bar gets a line now and then.
+        """
         label, started = name.replace("-", " "), time.monotonic()
         columns = SpinnerColumn(), TextColumn("{task.description:<26}"), BarColumn(), TimeElapsedColumn()
         with Progress(
@@ -31,7 +35,16 @@ class Display:
         ) as progress:
             bar = progress.add_task(label, total=parts if parts > 1 else None)
             self._running = progress, bar
-            yield lambda: progress.advance(bar)
+            next_line = started + _SECONDS_BETWEEN_LOG_LINES
+
+            def advance() -> None:
+                nonlocal next_line
+                progress.advance(bar)
+                if logged and not self._console.is_interactive and time.monotonic() > next_line:
+                    next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
+                    self._console.print(f"  {label:<26}{progress.tasks[0].percentage:6.0f} %")
+
+            yield advance
         if (seconds := time.monotonic() - started) >= _SECONDS_WORTH_A_LINE:
             self._console.print(f"  {label:<26}{seconds:6.1f} s", style="dim")
 

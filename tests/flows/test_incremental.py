@@ -8,6 +8,8 @@ from benchmarks.rebuilds import differences, shuffle_lines
 from benchmarks.synthetic import write_points
 from warehouse.store.connection import read_table
 
+REJECTION = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\nrecord=[{{id="{}"}}]\n'
+
 
 @pytest.fixture(scope="module")
 def first(tmp_path_factory, build_directly, small_inputs):
@@ -40,6 +42,42 @@ def test_an_unchanged_rebuild_computes_nothing(first, project, rebuild, assert_s
     assert_same_tables(project / "data", first / "data")
 
 
+def test_a_rebuild_of_the_same_inputs_is_a_copy_that_repeats_the_warnings(project, rebuild, cli, capsys):
+    (project / "decisions.toml").write_text(REJECTION.format("gone"))
+    original, _, copy = rebuild(), rebuild(), rebuild()
+    assert capsys.readouterr().err.count("is stale") == 3
+    assert (copy.build_id, copy.manifest["copy_of"]) == (original.build_id + 2, original.build_id)
+    assert copy.database.read_bytes() == original.database.read_bytes()
+    page = copy.report.read_text()
+    assert f"Report of build {copy.build_id}<" in page and page.count("nothing had changed since") == 1
+    assert "no differences" in cli("diff", "-w", project / "data").out
+
+
+def test_the_command_starts_no_server_if_nothing_changed(project, rebuild, cli, monkeypatch):
+    rebuild()
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    monkeypatch.setattr("flows.launch.prepare_environment", lambda: None)
+    monkeypatch.setattr("flows.launch.prefect_server", None)
+    files = [project / "lab.csv", project / "constants.csv"]
+    run = cli("build", "--no-builtin", *files, "-w", project / "data", "--config", project / "vaporbase.toml")
+    assert run.status == 0 and "Build 3 is now current. Nothing has changed since build 2." in run.out
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda project: (project / "vaporbase.toml").write_text('[aliases]\nsolvent = "toluene"'),
+        lambda project: (project / "data" / "vaporbase.duckdb").write_bytes(b"damaged"),
+        lambda project: (project / "data" / "current" / "parquet" / "compounds.parquet").unlink(),
+        lambda project: shutil.rmtree(project / "data" / "cache"),
+    ],
+)
+def test_no_copy_is_made_after_a_change_or_damage(project, rebuild, change):
+    rebuild()
+    change(project)
+    assert "copy_of" not in rebuild().manifest
+
+
 def test_a_removed_line_refits_one_compound_and_equals_a_clean_build(project, rebuild, assert_same_tables):
     header, _, *rest = (project / "lab.csv").read_text().splitlines(keepends=True)
     (project / "lab.csv").write_text("".join([header, *rest]))
@@ -53,8 +91,7 @@ def test_a_decision_refits_one_compound_and_a_stale_one_warns(project, rebuild, 
     record_id = (
         read_table(project / "data", "vapor_pressure_points").query("status == 'accepted'").record_id.iloc[0]
     )
-    entry = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\nrecord=[{{id="{}"}}]\n'
-    (project / "decisions.toml").write_text(entry.format(record_id) + entry.format("gone"))
+    (project / "decisions.toml").write_text(REJECTION.format(record_id) + REJECTION.format("gone"))
     assert rebuild().manifest["computed"]["fit-antoine"] == 1
     assert capsys.readouterr().err.count("is stale") == 1
     rebuild("clean")

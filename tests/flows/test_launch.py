@@ -28,5 +28,5 @@ def test_only_a_full_disk_is_called_one(tmp_path, number, said):
 
 
 def test_the_warm_ups_work_since_a_build_would_hide_their_errors():
-    anomalies, fits = (job() for job in WARM_UPS)
-    assert "severity" in anomalies and set(fits["method"]) == {"ga", "marquardt"}
+    targets, fits = (job() for job in WARM_UPS)
+    assert "volatility" in set(targets["trait"]) and set(fits["method"]) == {"ga", "marquardt"}

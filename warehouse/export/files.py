@@ -1,19 +1,15 @@
 """Writing an export: whole or not at all, and with text that a spreadsheet program leaves as text."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from schemas.errors import InputError
 from warehouse.export.tables import Sheet
 from warehouse.render.workbook import MOST_SHEET_ROWS, add_sheet, new_workbook
 from warehouse.store.builds import BUILDS, CACHE, CURRENT
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _LONGEST_SHEET_NAME = 31
 _WIDTHS = {"name": 32, "equation": 36, "message": 70, "citation": 70, "meaning": 110, "column": 26}
 
@@ -35,17 +31,6 @@ def replacing(path: Path, warehouse: Path) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def defused(rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
-    """For CSV, which cannot say what is text: an apostrophe goes before whatever would run as a formula."""
-    for row in rows:
-        yield [
-            f"'{cell}"
-            if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
-            else cell
-            for cell in row
-        ]
 
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:

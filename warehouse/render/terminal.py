@@ -26,8 +26,11 @@ def print_rows(columns: Sequence[str], rows: Rows, format: str = "table") -> Non
 
 
 def print_frame(frame: "pd.DataFrame", format: str = "table") -> None:
-    cells = frame.astype(object).where(frame.notna(), None)
-    print_rows([str(name) for name in frame.columns], cells.itertuples(index=False, name=None), format)
+    print_rows([str(name) for name in frame.columns], rows_of(frame), format)
+
+
+def rows_of(frame: "pd.DataFrame") -> Rows:
+    return frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
 
 
 def warn(message: str) -> None:

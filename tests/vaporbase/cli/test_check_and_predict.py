@@ -33,7 +33,7 @@ def warehouse(tmp_path_factory, builtin_sources, publish_frames):
     tables = {"compounds": found.compounds, "compound_synonyms": found.synonyms}
     tables |= {"sources": account_for(kept, curated.records, quarantine), **curated.records.tables()}
     folder = tmp_path_factory.mktemp("curated") / "warehouse"
-    publish_frames(folder, tables | curated.weighed | curated.final)
+    publish_frames(folder, tables | curated.final)
     return folder
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.fixtures.desk import FORMULA_NAME, MARKUP_NAME
-from warehouse.export.files import defused
+from warehouse.render.spreadsheet_text import defused
 
 
 @pytest.fixture

@@ -175,6 +175,13 @@ def _describe(molecule: Chem.Mol) -> tuple[str | float, ...]:
     )
 
 
+# All that decides a row of `describe_molecules`. The shipped rows are ignored once any of it changes.
+RECIPE = (
+    *(describe_molecules, _parsed, _describe, _tools),
+    *(_GROUPS, FEATURE_COLUMNS, RADII, _MOST_HEAVY_ATOMS, _MOST_MATCHES, _PACKED.descr),
+)
+
+
 @dataclass(frozen=True)
 class Molecules:
     """Described molecules as arrays. `fragments` counts each one's fragments, in the columns of `keys`."""

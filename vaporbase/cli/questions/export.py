@@ -67,10 +67,11 @@ def export(
 ) -> None:
     """Write recommended values, Antoine constants or any table, also for simulators."""
     from vaporbase.cli.conditions import parse_range
-    from warehouse.export.files import defused, replacing, write_workbook
+    from warehouse.export.files import replacing, write_workbook
     from warehouse.export.tables import Selection, antoine_convention, column_notes, read_sheet
     from warehouse.query.lookup import compound_notes, require_compound
     from warehouse.render.formatting import counted
+    from warehouse.render.spreadsheet_text import defused
     from warehouse.store.builds import find_build
     from warehouse.store.connection import open_warehouse
 
@@ -126,8 +127,8 @@ def _print_for_program(
     """Prints another program's file, and returns the compounds in it."""
     from warehouse.export import simulators
     from warehouse.export.cantera import cantera_yaml
-    from warehouse.export.files import defused
     from warehouse.export.thermo import thermo_json
+    from warehouse.render.spreadsheet_text import defused
 
     recommended = sheets[0].records()
     if format == "cantera":

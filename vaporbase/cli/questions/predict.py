@@ -1,3 +1,4 @@
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -17,18 +18,21 @@ def predict(
     format: FormatOption = "csv",
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     config: ConfigOption = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes for a long list. Default: one per core.")
+    ] = None,
 ) -> None:
     """Give the recommended pressure and its 95 % interval for each row, in the file's order."""
     from transforms.ingest.config import load_config
-    from transforms.ingest.files import read_queries
-    from vaporbase.cli.printing.echo import print_echoing
-    from warehouse.query.prediction import answer_queries
+    from transforms.ingest.queries import read_queries
+    from vaporbase.cli.long_lists import answers_in_parts
+    from vaporbase.cli.printing.echo import print_parts
     from warehouse.store.builds import find_build
-    from warehouse.store.connection import BuildTables
 
     settings = load_config(config)
-    tables = BuildTables(find_build(warehouse))
+    build = find_build(warehouse)
     queries = read_queries(file, settings)
     for notice in queries.attrs["notices"]:
         warn(notice)
-    print_echoing(answer_queries(queries, tables, settings.aliases, phase), format)
+    with closing(answers_in_parts(queries, build, settings.aliases, phase, workers)) as parts:
+        print_parts(parts, format)

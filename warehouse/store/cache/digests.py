@@ -25,6 +25,7 @@ _LIBRARIES = (
     *("chemicals", "CoolProp", "lxml", "numba", "numpy", "pandas", "pandera", "pint", "pyarrow"),
     *("python-calamine", "rapidfuzz", "rdkit", "scikit-learn", "scipy"),
 )
+_WRITING_LIBRARIES = ("vaporbase", "duckdb", "jinja2", "prefect", "xlsxwriter")
 _ROWS_AT_ONCE = 100_000
 
 
@@ -36,14 +37,24 @@ def library_versions() -> dict[str, str]:
 @cache
 def code_version() -> str:
     """Changes with any file that a stage can run or read, and with its libraries."""
-    roots = [Path(package.__path__[0]) for package in _PACKAGES]
-    contents = {
+    return digest([_contents([Path(package.__path__[0]) for package in _PACKAGES]), library_versions()])
+
+
+@cache
+def program_version() -> str:
+    """Like `code_version`, but also changes with the code that wires the stages and writes a build."""
+    root = Path(schemas.__path__[0]).parent
+    writers = [metadata.version(name) for name in _WRITING_LIBRARIES]
+    return digest([code_version(), _contents([root / "flows", root / "warehouse"]), writers])
+
+
+def _contents(roots: Sequence[Path]) -> dict[str, bytes]:
+    return {
         path.relative_to(root.parent).as_posix(): path.read_bytes()
         for root in roots
         for path in root.rglob("*.*")
         if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
     }
-    return digest([contents, library_versions()])
 
 
 def digest(value: Any) -> str:

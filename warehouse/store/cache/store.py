@@ -15,6 +15,7 @@ from warehouse.store.cache.digests import code_version, digest
 CACHE_FORMAT = 1
 _SUFFIX = ".vbcache"
 _UNFINISHED = ".vbcache-part"
+_COMPLETE = "complete"
 _ROWS_PER_BATCH = 250_000
 
 
@@ -69,7 +70,16 @@ class Cache:
         for path in self._files(_UNFINISHED):
             path.unlink()
 
+    def mark_complete(self) -> None:
+        self._folder.mkdir(exist_ok=True)
+        (self._folder / _COMPLETE).touch()
+
+    def is_complete(self) -> bool:
+        """Whether a build has run to its end since the cache was last emptied."""
+        return (self._folder / _COMPLETE).exists()
+
     def clear(self) -> None:
+        (self._folder / _COMPLETE).unlink(missing_ok=True)
         for path in self._files(_SUFFIX):
             path.unlink()
 

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from subprocess import DEVNULL, run
@@ -72,19 +73,26 @@ def pages(address: str, compound_ids: list[str], chromium: str) -> Timings:
         yield f"compound page, {name}: charts drawn", [drawn for _, drawn in times]
 
 
+@contextmanager
+def review_app(warehouse: Path) -> Iterator[str]:
+    """The address of `vaporbase review` on that warehouse."""
+    server = Watched("review", "--port", 0, "-w", warehouse, cwd=warehouse.parent)
+    try:
+        if not server.until(lambda: "http" in server.out):
+            raise RuntimeError(server.err)
+        yield server.out.split()[-1]
+    finally:
+        server.kill_all()
+
+
 def served_pages(warehouse: Path) -> Timings:
     if not (chromium := shutil.which("chromium")):
         print("skipped the pages: Chromium is not on PATH", file=sys.stderr)
         return
     with open_warehouse(warehouse) as database:
         compound_ids = [require_compound(database, name) for name in COMPOUNDS]
-    server = Watched("review", "--port", 0, "-w", warehouse, cwd=warehouse.parent)
-    try:
-        if not server.until(lambda: "http" in server.out):
-            raise RuntimeError(server.err)
-        yield from pages(server.out.split()[-1], compound_ids, chromium)
-    finally:
-        server.kill_all()
+    with review_app(warehouse) as address:
+        yield from pages(address, compound_ids, chromium)
 
 
 def main() -> None:

@@ -12,6 +12,8 @@ STATUSES = ("accepted", "rejected")
 PHASES = ("liquid", "solid")
 PHASE_BASES = ("stated", "assumed", "inferred")
 SEVERITIES = ("error", "warning", "info")
+# A decision that would move a value by less is hardly worth a steward's minute.
+NOTABLE_EFFECT_PCT = 1.0
 VERDICTS = ("measured", "estimated", "undetermined")
 EVALUATIONS = ("in_sample", "cross_validated", "published_coefficients")
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from schemas.vocabulary import SEVERITIES
+from schemas.vocabulary import NOTABLE_EFFECT_PCT, SEVERITIES
 from warehouse.diff import compare
 from warehouse.diff.rows import Tables
 
@@ -15,7 +15,7 @@ _QUARANTINED_PER_SOURCE = 10
 
 
 def described_anomalies(tables: Tables, previous: Tables | None) -> pd.DataFrame:
-    """Every anomaly with its compound and record: open ones first, by severity and effect."""
+    """Every anomaly with its compound and record: open ones first, by what a decision would move."""
     anomalies = tables["anomalies"]
     place = ["record_id", "source_part", "source_row"]
     points = tables["vapor_pressure_points"][[*place, "temperature_k", "pressure_pa"]]
@@ -37,7 +37,11 @@ def described_anomalies(tables: Tables, previous: Tables | None) -> pd.DataFrame
         )
         .assign(rank=lambda rows: rows["severity"].map({name: i for i, name in enumerate(SEVERITIES)}))
     )
-    order = {"state": False, "rank": True, "impact_pct": False, "cause_id": True, "anomaly_id": True}
+    # As in the queue, a record that would move a value only if it were kept does not lead.
+    gain = described["impact_pct"].mask(described["impact_action"] == "keep")
+    described["gain_pct"] = gain.where(gain >= NOTABLE_EFFECT_PCT)
+    order = {"state": False, "gain_pct": False, "rank": True, "impact_pct": False}
+    order |= {"cause_id": True, "anomaly_id": True}
     return described.sort_values(list(order), ascending=list(order.values()), ignore_index=True)
 
 

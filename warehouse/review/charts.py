@@ -90,9 +90,11 @@ def alternative_curves(curves: pd.DataFrame) -> list[Row]:
     is_liquid = curves["phase"] == "liquid"
     usual = curves["t_max_k"] * np.where(is_liquid, _LOWEST_REDUCED_TEMPERATURE, _COLDEST_SHARE_OF_MELTING)
     # A solid that nobody measured only follows the liquid.
-    curves = curves.assign(low=np.maximum(np.fmin(usual, coldest), curves["t_min_k"]))[
-        is_liquid | coldest.notna()
-    ]
+    is_drawn = is_liquid | coldest.notna()
+    # All choices start at one temperature, and a liquid no warmer than where the solid ends.
+    melting = curves["t_max_k"][is_drawn & ~is_liquid].min()
+    start = np.fmin(np.fmin(usual.groupby(curves["phase"]).transform("min"), coldest), melting)
+    curves = curves.assign(low=np.maximum(start, curves["t_min_k"]))[is_drawn]
     low, high = (curves[[end]].to_numpy() for end in ("low", "t_max_k"))
     grids = np.clip(1 / (1 / low + (1 / high - 1 / low) * np.linspace(0, 1, _SAMPLES)), low, high)
     now = curves[["phase"]].merge(curves[curves["choice"] == NOW], how="left")

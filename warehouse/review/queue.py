@@ -5,6 +5,7 @@ from typing import Literal
 from duckdb import DuckDBPyConnection
 from pydantic import BaseModel, Field
 
+from schemas.vocabulary import NOTABLE_EFFECT_PCT
 from warehouse.query.lookup import SEVERITY_RANK, Row, select
 from warehouse.query.names import find_by_own_names
 from warehouse.review.ledger import Ledger
@@ -12,16 +13,14 @@ from warehouse.review.ledger import Ledger
 PAGE_SIZE = 50
 STATES = ("open", "pending", "closed")
 
-# A smaller move is hardly worth a steward's minute.
-NOTABLE_PCT = 1.0
 # The queue's sections in order. Keeping a record that the screening left out is the least likely decision.
 _SECTION = f"""
-    CASE WHEN impact_pct >= {NOTABLE_PCT} THEN if(impact_action = 'keep', 1, 0)
+    CASE WHEN impact_pct >= {NOTABLE_EFFECT_PCT} THEN if(impact_action = 'keep', 1, 0)
          WHEN starts_with(rule, 'audit_') THEN 2
          WHEN severity = 'error' AND suggested_value IS NULL THEN 4 ELSE 3 END
 """
 SECTIONS = (
-    f"A rejection or the suggestion would move a published value by {NOTABLE_PCT:g} % or more",
+    f"A rejection or the suggestion would move a published value by {NOTABLE_EFFECT_PCT:g} % or more",
     "Left out already: only keeping the record would move a value",
     "Published values that break a law of the audit",
     "A decision would move little or nothing",

@@ -247,7 +247,7 @@ function drawChart(data, cause, highlighted) {
     legend: { tracegroupgap: 0, font: { color: INK } },
     xaxis: {
       ...frame, ...temperatureTicks(data.span), range: data.span.map(x), anchor: "y2",
-      title: { text: `Temperature in K, on a scale of −1/(T − ${Math.abs(data.c)} K)`, standoff: 10 },
+      title: { text: `Temperature in K, on a scale of −1/${data.c ? `(T − ${-data.c} K)` : "T"}`, standoff: 10 },
     },
     yaxis: { ...frame, ...pressureAxis(), domain: UPPER, title: { text: "Vapor pressure", standoff: 8 } },
     yaxis2: { ...frame, ...deviationAxis(), domain: LOWER, title: { text: "Deviation", standoff: 8 } },

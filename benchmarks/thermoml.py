@@ -1,5 +1,9 @@
 """The ThermoML points that the accuracy benchmarks share, and builds with altered copies of them."""
 
+import argparse
+import atexit
+import shutil
+import tempfile
 import zlib
 from pathlib import Path
 
@@ -36,15 +40,25 @@ def build_with(points: pd.DataFrame | None, folder: Path) -> BuildTables:
 
 def folder_argument(description: str | None) -> Path:
     """The folder for the benchmark's builds: the one given, or a new temporary one."""
-    import argparse
-    import atexit
-    import shutil
-    import tempfile
-
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--folder", type=Path, help="Keep the builds here, so that a later run reuses them.")
     if folder := parser.parse_args().folder:
         return Path(folder)
+    return _temporary_folder()
+
+
+def _temporary_folder() -> Path:
     temporary = tempfile.mkdtemp(prefix="vaporbase-")
     atexit.register(shutil.rmtree, temporary, ignore_errors=True)
     return Path(temporary)
+
+
+def build_argument(description: str | None) -> BuildTables:
+    """A build with all the points: that of the warehouse given, or a new one."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument(
+        "-w", "--warehouse", type=Path, help=f"A build that has the points as {SOURCE_ID}.csv."
+    )
+    if warehouse := parser.parse_args().warehouse:
+        return BuildTables(find_build(warehouse))
+    return build_with(read_points(), _temporary_folder())

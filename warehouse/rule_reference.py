@@ -13,6 +13,8 @@ from transforms.screening.rules import (
     homologous,
     points,
     series,
+    structure,
+    templates,
 )
 
 _INTRODUCTION = """\
@@ -20,15 +22,17 @@ _INTRODUCTION = """\
 
 Each finding in `anomalies` has one of these names, a sentence with its evidence and, where the cause can be
 inferred, a suggested value. An `error` rejects the record until a [steward](review.md) decides otherwise; a
-`warning` or `info` does not. [Curation](curation.md#screening) explains how records are judged.
+`warning` or `info` does not. In a build, a warning that leaves nothing to decide is lowered to `info`.
+[Screening](screening.md) explains how records are judged.
 
 This page is generated from the rules: `python -m warehouse.rule_reference > docs/rules.md`."""
 _SECTIONS = {
     "Points": [points],
     "Series of points": [series],
     "Correlations": [correlations],
-    "Another compound's data": [copies],
+    "Another compound's data": [copies, templates],
     "Constants": [constants, consistency, homologous],
+    "Structure and critical point": [structure],
     "Identity": [identity],
 }
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from transforms.antoine.batch import MIN_TEMPERATURES
 from transforms.antoine.objective import Floats
-from transforms.common.equations import ln_pressure
+from transforms.common.equations import has_stand_in_start, ln_pressure
 
 # The usual range of Antoine tables. It also keeps a correlation's critical point out of the constants.
 WINDOW_PA = (1e3, 2e5)
@@ -61,7 +61,7 @@ def _rising_grids(correlations: pd.DataFrame) -> tuple[pd.DataFrame, Floats, Flo
 def _with_closed_ranges(correlations: pd.DataFrame) -> pd.DataFrame:
     """An end that the source leaves open is put where the equation first passes through the window."""
     closed = correlations.reset_index(drop=True)
-    closed["t_min_k"] = closed["t_min_k"].where(closed["t_min_k"] > 0)
+    closed["t_min_k"] = closed["t_min_k"].where((closed["t_min_k"] > 0) & ~has_stand_in_start(closed))
     unbounded = closed[closed["t_min_k"].isna() | closed["t_max_k"].isna()]
     t = np.geomspace(1, 1e4, 1000)
     ln_p = ln_pressure(unbounded, np.tile(t, (len(unbounded), 1)))

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from schemas.tables.curation import Anomalies
@@ -36,10 +37,12 @@ class Rule:
         field: Iterable[str | None] | str | None = None,
         suggestions: Iterable[float | str | None] | None = None,
         causes: Iterable[str] | None = None,
+        settled: Iterable[bool] | None = None,
     ) -> pd.DataFrame:
         """One anomaly per row of `records`; the other arguments go with those rows by position.
 
-        Rows with the same text in `causes` form one item for the steward.
+        Rows with the same text in `causes` form one item for the steward. A finding that is `settled` leaves
+        nothing to weigh: such a warning is only information, and a source's errors of this rule are one item.
         """
         if records.empty:
             return Anomalies.blank()
@@ -54,6 +57,13 @@ class Rule:
             suggested_field=field if field is None or isinstance(field, str) else list(field),
             suggested_value=None if suggestions is None else [_as_text(value) for value in suggestions],
         )
+        if settled is not None:
+            is_settled = np.array(list(settled), dtype=bool) & found["suggested_value"].isna().to_numpy()
+            if self.severity == "error":
+                shared = short_hashes(f"{self.name}|{source}" for source in found["source_id"])
+                found["cause_id"] = np.where(is_settled, shared, found["cause_id"])
+            else:
+                found["severity"] = np.where(is_settled, "info", self.severity)
         found["suggested_field"] = found["suggested_field"].where(found["suggested_value"].notna())
         return Anomalies.conform(found)
 

@@ -40,6 +40,11 @@ def ln_pressure(equations: pd.DataFrame, temperature_k: ArrayLike) -> NDArray[np
     return result.reshape(given.shape)
 
 
+def has_stand_in_start(correlations: pd.DataFrame) -> pd.Series:
+    """Tables write 1 K or less for a start that they do not know. Only helium's range really begins there."""
+    return correlations["t_min_k"].between(0, 1, inclusive="right") & (correlations["t_max_k"] > 50)
+
+
 def _evaluate(name: str, t: NDArray[np.float64], coefficients: NDArray[np.float64]) -> NDArray[np.float64]:
     a, b, c, d, e, f, g, t0, tc, pc = coefficients
     if name == "dippr101":

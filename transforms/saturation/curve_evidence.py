@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transforms.common.equations import ln_pressure
+from transforms.common.equations import has_stand_in_start, ln_pressure
 from transforms.saturation import error_model
 from transforms.saturation.model import Floats
 
@@ -43,6 +43,8 @@ def originals(points: pd.DataFrame) -> pd.Series:
 def usable_range(correlations: pd.DataFrame) -> tuple[Floats, Floats]:
     """Each equation's stated range; a missing end is put where it gives 1 kPa or 200 kPa."""
     low, high = (correlations[name].to_numpy(dtype=float, copy=True) for name in ("t_min_k", "t_max_k"))
+    low[has_stand_in_start(correlations).to_numpy()] = np.nan
+    has_start = ~np.isnan(low)
     high = np.where(np.isnan(high), correlations["tc_k"], high)
     open_ended = np.isnan(low) | np.isnan(high)
     grid = np.geomspace(2, 6000, 800)
@@ -51,7 +53,7 @@ def usable_range(correlations: pd.DataFrame) -> tuple[Floats, Floats]:
         reached = ln_p > np.log(pressure)
         crossing = np.where(reached.any(axis=1), grid[reached.argmax(axis=1)], np.nan)
         end[open_ended] = np.where(np.isnan(end[open_ended]), crossing, end[open_ended])
-    low = np.where(correlations["t_min_k"].isna(), np.fmin(low, 0.9 * high), low)
+    low = np.where(has_start, low, np.fmin(low, 0.9 * high))
     high = np.where(correlations["t_max_k"].isna(), np.fmax(high, 1.1 * low), high)
     return low, np.where(
         correlations["equation"].str.startswith("wagner"), np.fmin(high, correlations["tc_k"]), high

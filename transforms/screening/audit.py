@@ -7,6 +7,7 @@ import pandas as pd
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import PROPERTY_UNITS
+from transforms.common.anomalies import RULES
 from transforms.consensus.provenance.critical import critical_verdicts
 from transforms.consensus.stage import traced
 from transforms.ingest.text.conventions import Convention, parse_convention
@@ -36,7 +37,9 @@ def audit(
         both.of(named), compounds[compounds["compound_id"].isin(named)], priors, correlations
     )
     found = screen_across_compounds(both, compounds, Anomalies.concat([found_so_far, found]))
-    return found[found["record_id"].isin(own.stacked("record_id")["record_id"])]
+    found = found[found["record_id"].isin(own.stacked("record_id")["record_id"])]
+    # What has no weight in a build is still a fault of the table that is checked.
+    return found.assign(severity=[RULES[rule].severity for rule in found["rule"]])
 
 
 def _without_copies(reference: Records, own: Records) -> Records:
@@ -101,5 +104,6 @@ def _coefficients(row: dict, changes: dict[str, float], unit: str | None) -> Seq
     mended = dict(
         zip("abc", convention.from_si(*(changes.get(name, row[name]) for name in "abc")), strict=True)
     )
-    values = [f"{mended[name]:.8g}" for name in changes]
+    # A range is given in K, whatever the equation's degrees.
+    values = [f"{mended.get(name, value):.8g}" for name, value in changes.items()]
     return ", ".join(values) if len(values) > 1 else float(values[0]), ", ".join(changes), None

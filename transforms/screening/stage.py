@@ -5,13 +5,12 @@ import pandas as pd
 
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
-from schemas.vocabulary import RECOMMENDED_COLUMNS, SEVERITIES
-from transforms.common.agreement import ballot, leading_values, own_values
+from schemas.vocabulary import SEVERITIES
 from transforms.common.anomalies import anomaly_ids
-from transforms.saturation.curve_evidence import originals, without_duplicates
+from transforms.saturation.curve_evidence import originals, stated_sd, without_duplicates
 from transforms.saturation.traits import Prior
-from transforms.screening.implied_constants import known_constants, plausible_ballot, witnesses_of
-from transforms.screening.judgement import Curves, fit_curves
+from transforms.screening.judgement import DECISIVE_LOG_ODDS, Judgement
+from transforms.screening.known_constants import known_constants
 from transforms.screening.rules import (
     consistency,
     constants,
@@ -20,43 +19,66 @@ from transforms.screening.rules import (
     homologous,
     points,
     series,
+    structure,
+    templates,
 )
 from transforms.screening.rules import without_errors as surviving
 
-_SERIES_FINDINGS = ["curve", "n", "faulty", "witnesses", "log_odds_faulty"]
+_SYMPTOMS = copies.SYMPTOMS + [
+    rule.name
+    for rule in (
+        *(constants.DISAGREEMENT, constants.DISPUTE, structure.CONTRADICTED),
+        *(consistency.TB_TC_RATIO, consistency.MELTS_ABOVE_CRITICAL, consistency.INCONSISTENT),
+    )
+]
+_POINT_COLUMNS = [
+    *("record_id", "compound_id", "source_id", "dataset", "phase"),
+    *("pressure_pa", "pressure_uncertainty_pa", "reported_unit"),
+]
+_SERIES_FINDINGS = ["curve", "n", "faulty", "witnesses", "log_odds_faulty", "has_prior"]
 
 
 def screen_compounds(
     records: Records, compounds: pd.DataFrame, priors: pd.DataFrame, trait_correlations: pd.DataFrame
 ) -> pd.DataFrame:
     """The anomalies that each compound's own records show."""
-    families = compounds.set_index("compound_id")["family"]
-    in_constants, voted = _screen_constants(records, families)
-    known = known_constants(voted, families)
-
+    stand_ins = constants.placeholders(records.constants)
+    values = surviving(records.constants, stand_ins)
+    is_possible = constants.is_possible(values)
+    known = known_constants(values[is_possible], compounds.set_index("compound_id")["family"])
     defective = correlations.defects(records.correlations, known)
-    sound_equations = records.correlations[~records.correlations["record_id"].isin(defective["record_id"])]
     in_points = [
         series.repeats(records.points),
         series.falling(records.points),
         points.above_critical_point(records.points, known),
     ]
     possible_points = surviving(records.points, *in_points)
-    sound_points = without_duplicates(possible_points)
-    sound = Records(sound_points, sound_equations, surviving(records.constants, in_constants))
-    curves = fit_curves(sound, Prior.of(compounds, priors, trait_correlations))
-    boiling = voted[(voted["property"] == "tb") & voted["record_id"].notna()]
+    prior = Prior.of(compounds, priors, trait_correlations)
+    possible = Records(
+        without_duplicates(possible_points),
+        records.correlations[~records.correlations["record_id"].isin(defective["record_id"])],
+        values[is_possible],
+    )
+    decomposed = structure.decompositions(possible, known, prior)
+    possible = possible.map(lambda frame: surviving(frame, decomposed))
+
+    judgement = Judgement.of(possible, prior)
     found = Anomalies.concat(
         [
-            in_constants,
+            stand_ins,
+            decomposed,
+            constants.impossible_values(values[~is_possible], judgement),
+            structure.missed_critical_points(judgement),
+            _screen_constants(judgement),
             *in_points,
-            _spread_to_duplicates(_screen_points(sound_points, curves, known), possible_points),
+            _spread_to_duplicates(_screen_points(possible.points, judgement, known), possible_points),
             points.duplicates(possible_points),
             # After the rules that can name a cause.
             points.impossible(records.points),
-            correlations.flag_defects(defective, curves),
-            correlations.conflicts(sound_equations, curves, known),
-            correlations.boiling_points_off_curve(boiling, curves),
+            correlations.flag_defects(defective, judgement),
+            correlations.conflicts(possible.correlations, judgement),
+            correlations.partial_ranges(possible.correlations),
+            structure.contradictions(judgement, possible),
         ]
     )
     return _one_per_record(found)
@@ -71,12 +93,15 @@ def screen_across_compounds(
         [
             copies.copied_coefficients(records.correlations, compounds, anomalies),
             copies.series_of_other_compounds(records.points, sound, compounds, anomalies),
+            templates.copied_rows(records.constants, compounds, anomalies),
         ]
     )
     # These name the cause of a conflict that is already flagged, and take its place.
-    replaced = anomalies["record_id"].isin(explained["record_id"]) & anomalies["rule"].isin(copies.SYMPTOMS)
-    breaks = homologous.breaks(sound.constants, compounds)
-    breaks = breaks[~breaks["record_id"].isin(anomalies["record_id"])]
+    replaced = anomalies["record_id"].isin(explained["record_id"]) & anomalies["rule"].isin(_SYMPTOMS)
+    breaks = Anomalies.concat(
+        [templates.template_values(sound.constants, compounds), homologous.breaks(sound.constants, compounds)]
+    ).drop_duplicates("record_id")
+    breaks = breaks[~breaks["record_id"].isin(pd.concat([anomalies["record_id"], explained["record_id"]]))]
     every = records.stacked("record_id")["record_id"]
     valid = anomalies["record_id"].isin(every[every.isin(anomalies["record_id"])])
     return Anomalies.concat([anomalies[valid & ~replaced], explained, breaks]).sort_values(
@@ -91,38 +116,25 @@ def reject_errors(records: Records, anomalies: pd.DataFrame) -> Records:
     )
 
 
-def _screen_constants(records: Records, families: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The anomalies, and the ballot of the constants that survive them."""
-    witnesses = witnesses_of(records)
-    found = [constants.placeholders(records.constants)]
-    values = surviving(records.constants, *found)
-    possible = values[constants.is_possible(values)]
-    voted = plausible_ballot(possible, witnesses)
-    impossible = values.drop(index=possible.index)
-    found.append(constants.impossible_values(impossible, _expected(impossible, possible, voted)))
-    found.append(constants.disagreements(voted, ("tb", "tc", "pc", "vc")))
-    voted = plausible_ballot(surviving(possible, *found), witnesses)
-    found.append(consistency.inconsistencies(voted, families))
-    omegas = surviving(possible[possible["property"] == "omega"], *found)
-    found.append(constants.disagreements(ballot(omegas), ("omega",)))
-    return Anomalies.concat(found), plausible_ballot(surviving(possible, *found), witnesses)
+def _screen_constants(judgement: Judgement) -> pd.DataFrame:
+    apart, judged = constants.disagreements(judgement), judgement.constants
+    # A row's own test is the better account of its ω, and of a value that no other source speaks of.
+    is_outvoted = apart["record_id"].isin(judged["record_id"][judged["property"] != "omega"]) & (
+        apart["record_id"].isin(judged["record_id"][judged["leader_support"] > judged["support"]])
+        | (apart["rule"] != constants.DISAGREEMENT.name)
+    )
+    in_rows = consistency.inconsistencies(surviving(judged, apart[is_outvoted]))
+    in_order = consistency.melting_above_critical(surviving(judged, apart, in_rows))
+    return Anomalies.concat([apart[is_outvoted], in_rows, apart[~is_outvoted], in_order])
 
 
-def _expected(impossible: pd.DataFrame, possible: pd.DataFrame, voted: pd.DataFrame) -> pd.DataFrame:
-    """For each impossible value, the other sources' constants, or else what its own row implies."""
-    expected = leading_values(voted).reindex(impossible["compound_id"]).set_axis(impossible.index)
-    own = own_values(possible, impossible).fillna(expected)
-    for index, name in impossible["property"].items():
-        if name in RECOMMENDED_COLUMNS and np.isnan(expected.at[index, name]):
-            expected.at[index, name] = consistency.implied_value(name, own.loc[index].to_dict())[0]
-    return expected
-
-
-def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFrame) -> pd.DataFrame:
-    seen = curves.observations
+def _screen_points(possible: pd.DataFrame, judgement: Judgement, known: pd.DataFrame) -> pd.DataFrame:
+    seen = judgement.observations
     seen = seen[seen["kind"] == "series"].reset_index(drop=True)
-    columns = ["record_id", "compound_id", "source_id", "dataset", "phase", "pressure_pa", "reported_unit"]
-    judged = seen.join(sound_points[columns], on="row").join(curves.groups[_SERIES_FINDINGS], on="group")
+    own = possible[_POINT_COLUMNS].assign(
+        stated_sd=stated_sd(possible, "pressure_uncertainty_pa") / possible["pressure_pa"]
+    )
+    judged = seen.join(own, on="row").join(judgement.groups[_SERIES_FINDINGS], on="group")
 
     # A series with no course of its own gets no weight from the solver, which then has no need to fault it.
     typical = judged[["series_sd", "other_residual"]].abs().groupby(judged["group"]).transform("median")
@@ -131,9 +143,9 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
         faulty=judged["faulty"] | ignored, log_odds_faulty=judged["log_odds_faulty"].mask(ignored, np.inf)
     )
 
-    in_series = series.offsets(judged, curves)
+    in_series = series.offsets(judged, judgement)
     solids = points.solids_as_liquids(judged, known)
-    judged["disputed"] = judged["faulty"] & (judged["log_odds_faulty"] <= series.DECISIVE_LOG_ODDS)
+    judged["disputed"] = judged["faulty"] & (judged["log_odds_faulty"] <= DECISIVE_LOG_ODDS)
     judged["disputed"] |= judged["record_id"].isin(in_series["record_id"][in_series["severity"] != "error"])
     in_unit = in_series["rule"] == series.WRONG_UNIT.name
     return Anomalies.concat(
@@ -141,7 +153,7 @@ def _screen_points(sound_points: pd.DataFrame, curves: Curves, known: pd.DataFra
             in_series[in_unit],
             solids,
             in_series[~in_unit],
-            points.outliers(judged, curves),
+            points.outliers(judged, judgement.estimate),
             points.not_rising(judged),
         ]
     )

@@ -1,21 +1,21 @@
-"""Rules that test a row's constants against each other: Tb/Tc, Zc and ω."""
+"""Rules that test constants against each other: Tb/Tc, Zc, ω, and melting below the critical point."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from schemas.tables.curation import Anomalies
-from schemas.vocabulary import ATMOSPHERE_PA, GAS_CONSTANT, RECOMMENDED_COLUMNS
-from transforms.common.agreement import leading_values
+from schemas.vocabulary import GAS_CONSTANT, RECOMMENDED_COLUMNS
 from transforms.common.anomalies import Rule
-from transforms.common.typos import Slip, explain
-from transforms.common.wording import listed, probably, stated
+from transforms.common.typos import explain
+from transforms.common.wording import amount, listed, probably, stated
 from transforms.methods.base.registry import method_named
-from transforms.screening.rules import UNUSUAL_FAMILIES
+from transforms.saturation.constant_evidence import MELTING
+from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
+from transforms.screening.rules.constants import TOLERANCES, slip_of
 
 TB_TC_RATIO = Rule(
     "tb_tc_ratio",
@@ -25,17 +25,18 @@ TB_TC_RATIO = Rule(
 COMPRESSIBILITY = Rule(
     "critical_compressibility",
     "error",
-    "Zc = Pc Vc/(R Tc) is outside 0.07 to 0.45, or 0.03 to 1 for inorganics and unknown structures.",
+    "Zc = Pc Vc/(R Tc) is outside 0.05 to 0.6. Inorganics are not tested.",
 )
 OMEGA_INCONSISTENT = Rule(
     "omega_inconsistent",
     "error",
-    "ω is far from what its row's Tb, Tc and Pc give, by Uno's s-correlation and by Ambrose-Walton alike.",
+    "ω is far from what its row's Tb, Tc and Pc give, by Uno's s-correlation and by Ambrose-Walton alike. "
+    "Inorganics are not tested.",
 )
-REDUCED_PRESSURE = Rule(
-    "boiling_point_too_low",
+MELTS_ABOVE_CRITICAL = Rule(
+    "melts_above_critical_point",
     "error",
-    "A lone Tb is over 12 % below what other tables' Tc, Pc and ω imply, as if observed under vacuum.",
+    "Tc is below the melting point. The less supported one is rejected.",
 )
 INCONSISTENT = Rule(
     "constants_inconsistent",
@@ -45,44 +46,48 @@ INCONSISTENT = Rule(
 
 _NAMES = list(RECOMMENDED_COLUMNS)
 _ROW_KEY = ["compound_id", "source_id", "source_part", "source_row"]
-_SUPPORTED_TB = 1.4
-_TYPICAL_TB_TC, _TYPICAL_ZC = 0.68, 0.26
+# Of ln Tb. A row without a boiling point borrows the estimate's, if that is known this well.
+_FIRM_TB_SD = 0.01
+# The error of an ω from Tb, Tc and Pc, and how near the estimate's it must be to be suggested.
+_IMPLIED_OMEGA_SD, _CONFIRMED_OMEGA = 0.015, 0.04
 Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class _Test:
     rule: Rule
-    # In the order in which they are suspected.
     members: tuple[str, ...]
     # 0 for a row that passes, 1 for one that narrowly fails, 2 for one that clearly does.
     failure: Callable[[pd.DataFrame], pd.Series]
     describe: Callable[[Row], str]
 
 
-def _outside(
-    rows: pd.DataFrame, value: pd.Series, usual: tuple[float, float], unusual: tuple[float, float]
-) -> pd.Series:
-    inside = value.between(*usual).mask(rows["unusual"], value.between(*unusual))
-    return 2 * (~inside & value.notna())
+def _ratio_failure(rows: pd.DataFrame) -> pd.Series:
+    ratio = rows["tb"] / rows["tc"]
+    return 2 * (~ratio.between(0.5, 0.95).mask(rows["unusual"], ratio.between(0.15, 0.98)) & ratio.notna())
 
 
 def _zc(row: Any) -> Any:
     return row["pc"] * row["vc"] / (GAS_CONSTANT * row["tc"])
 
 
+def _zc_failure(rows: pd.DataFrame) -> pd.Series:
+    zc = _zc(rows).mask(rows["unusual"])
+    return ((zc < 0.07) | (zc > 0.45)).astype(int) + ((zc < 0.05) | (zc > 0.6))
+
+
 def _omega_failure(rows: pd.DataFrame) -> pd.Series:
     gap = np.fmin((rows["omega"] - rows["uno"]).abs(), (rows["omega"] - rows["implied_omega"]).abs())
     # Far from Tr = 0.7, a boiling point says less about ω.
-    allowance = (0.08 + 0.5 * (rows["tb"] / rows["tc"] - 0.7).abs()) * np.where(rows["unusual"], 2, 1)
-    return (gap > allowance).astype(int) + (gap > 2 * allowance)
+    allowance = 0.08 + 0.5 * (rows["tb"] / rows["tc"] - 0.7).abs()
+    return ((gap > allowance).astype(int) + (gap > 2 * allowance)) * ~rows["unusual"]
 
 
 _TESTS = (
     _Test(
         TB_TC_RATIO,
         ("tc", "tb"),
-        lambda rows: _outside(rows, rows["tb"] / rows["tc"], (0.5, 0.95), (0.15, 0.98)),
+        _ratio_failure,
         lambda row: (
             f"{_given(row, 'tb', 'tc')} give Tb/Tc = {row['tb'] / row['tc']:.3g}; about 0.7 is usual."
         ),
@@ -90,7 +95,7 @@ _TESTS = (
     _Test(
         COMPRESSIBILITY,
         ("vc", "pc", "tc"),
-        lambda rows: _outside(rows, _zc(rows), (0.07, 0.45), (0.03, 1.0)),
+        _zc_failure,
         lambda row: f"{_given(row, 'tc', 'pc', 'vc')} give Zc = {_zc(row):.3g}; about 0.26 is usual.",
     ),
     _Test(
@@ -111,123 +116,102 @@ def _given(row: Row, *names: str) -> str:
     return listed(stated(name, row[name]) + note for name, note in borrowed.items())
 
 
-def inconsistencies(voted: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
-    """Tests each row of a ballot. What a row lacks is taken from the best-supported values."""
-    rows = _rows(voted, families)
-    records = voted.dropna(subset="record_id").set_index("record_id", drop=False)
-    findings = []
+def inconsistencies(judged: pd.DataFrame) -> pd.DataFrame:
+    """Tests each line of a source. `judged` has some of a judgement's constants."""
+    rows, records, findings = _rows(judged), judged.set_index("record_id", drop=False), []
     for test in _TESTS:
         failure = test.failure(rows)
-        for row in rows.assign(failure=failure)[failure > 0].to_dict("records"):
-            findings.append(_judge(test, row, records))
+        failed = rows.assign(failure=failure)[failure > 0]
+        ids = failed[[f"{name}_id" for name in test.members]].stack().dropna().unique()
+        concerned = records.loc[ids].to_dict("index")
+        for row in failed.to_dict("records"):
+            own = [concerned[key] for name in test.members if isinstance(key := row[f"{name}_id"], str)]
+            findings.append(_judge(test, row, own))
         # One wrong value breaks the later tests too.
         rows = rows[failure == 0]
-    found = pd.DataFrame(filter(None, findings), columns=["rule", "record_id", "message", "suggestion"])
-    return Anomalies.concat(
-        rule.flag(records.loc[theirs["record_id"]], theirs["message"], "value", theirs["suggestion"])
-        for rule, theirs in found.groupby("rule", sort=False)
-    )
+    return flagged(findings)
 
 
-def _rows(voted: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
-    """A row per line of a source, with each constant's value, record id and support."""
-    reported = voted[voted["record_id"].notna() & voted["property"].isin(_NAMES)].fillna({"source_part": ""})
+def _rows(judged: pd.DataFrame) -> pd.DataFrame:
+    """A row per line of a source that gives a Tc, with each constant's value and record id."""
+    reported = judged[judged["property"].isin(_NAMES)].fillna({"source_part": ""})
     by_line = reported.drop_duplicates([*_ROW_KEY, "property"]).set_index([*_ROW_KEY, "property"])
-    values, ids, support = (
-        by_line[column].unstack().reindex(columns=_NAMES) for column in ("value", "record_id", "support")
-    )
-    compounds = values.index.get_level_values("compound_id")
-
-    def filled(own: pd.DataFrame, column: str) -> pd.DataFrame:
-        leading = leading_values(voted, column).reindex(compounds)[_NAMES]
-        return own.astype(float).fillna(leading.set_axis(own.index))
-
-    parts = [
-        filled(values, "leader"),
-        ids.add_suffix("_id"),
-        filled(support, "leader_support").add_suffix("_support"),
-    ]
-    rows = pd.concat(parts, axis=1).reset_index(drop=True)
+    values, ids = (by_line[column].unstack().reindex(columns=_NAMES) for column in ("value", "record_id"))
+    rows = values.astype(float).join(ids.add_suffix("_id")).dropna(subset="tc").reset_index()
+    boiling = judged[(judged["kind"] == "tb") & ~judged["faulty"]]
+    boiling = boiling[np.fmin(boiling["sd"], boiling["other_sd"]) < _FIRM_TB_SD]
+    borrowed = np.exp(boiling.groupby("compound_id")["fitted"].first())
+    rows["tb"] = rows["tb"].fillna(rows["compound_id"].map(borrowed).astype(float))
     inputs = rows.rename(columns=RECOMMENDED_COLUMNS)
     return rows.assign(
-        unusual=families.reindex(compounds).isin(UNUSUAL_FAMILIES).to_numpy(),
+        unusual=rows["compound_id"].isin(
+            judged["compound_id"][judged["family"].isin(UNUSUAL_FAMILIES)].unique()
+        ),
         implied_omega=method_named("omega", "ambrose_walton").predict(inputs),
         uno=method_named("omega", "uno_logistic").predict(inputs),
     )
 
 
-def _judge(test: _Test, row: Row, records: pd.DataFrame) -> tuple[Rule, str, str, float | None] | None:
-    """Blames the row's own member that a slip explains, or else the one with the least support."""
-    own = [name for name in test.members if isinstance(row[f"{name}_id"], str)]
-    support = {name: row[f"{name}_support"] for name in test.members}
-    weakest = min(support.values())
-    message = test.describe(row)
-    if _boils_too_low(test, row):
-        if own != ["tb"]:
-            return None
-        rule = (
-            REDUCED_PRESSURE
-            if row["tb"] < 0.88 * implied_value("tb", row)[0] and row["tb_support"] <= 1
-            else INCONSISTENT
+def _judge(test: _Test, row: Row, own: list[Row]) -> Finding:
+    """Blames the member that lies furthest from the other evidence."""
+
+    def surprise(record: Row) -> float:
+        return float(abs(record["gap"]) / np.hypot(record["other_sd"], TOLERANCES[record["property"]][0]))
+
+    suspect, *rest = sorted(own, key=lambda record: -np.nan_to_num(surprise(record)))
+    name, message = suspect["property"], test.describe(row)
+    stands_out = surprise(suspect) > max([1.5, *(2 * surprise(record) for record in rest)])
+    if row["failure"] < 2 or not stands_out:
+        # Such rows are nearly all a handbook's estimates, which the estimate all but ignores.
+        return Finding(INCONSISTENT, suspect, message, settled=suspect["origin"] != "measured")
+    if name != "omega":
+        is_far = abs(suspect["gap"]) > 3 * TOLERANCES[name][1] and not row["unusual"]
+        slip = slip_of(suspect, suspect["x"] - suspect["gap"], suspect["other_sd"], False) if is_far else None
+        if test.rule is OMEGA_INCONSISTENT and not slip:
+            return Finding(INCONSISTENT, suspect, message, settled=suspect["origin"] != "measured")
+        message += f" {stated(name, suspect['value'])} is the odd one.{probably(slip)}"
+        return Finding(test.rule, suspect, message, "value", slip and slip.value)
+    # An ω that was made from another boiling point is stale, and no suggestion can be based on ours.
+    implied, is_whole = row["implied_omega"], len(own) == len(test.members)
+    if not abs(implied - suspect["fitted"]) < _CONFIRMED_OMEGA:
+        return Finding(test.rule if is_whole else INCONSISTENT, suspect, message, settled=True)
+    slip = explain(suspect["value"], implied, "omega", _IMPLIED_OMEGA_SD)
+    if slip or is_whole:
+        suggestion = slip.value if slip else round(implied, 3)
+        return Finding(test.rule, suspect, message + probably(slip), "value", suggestion)
+    return Finding(test.rule, suspect, message, settled=True)
+
+
+def melting_above_critical(judged: pd.DataFrame) -> pd.DataFrame:
+    melting, critical = (judged[judged["property"].isin(names)] for names in (MELTING, ["tc"]))
+    highest, lowest = melting.groupby("compound")["value"].max(), critical.groupby("compound")["value"].min()
+    concerned = highest.index[highest > lowest.reindex(highest.index)]
+    both = pd.concat([melting, critical])
+    return flagged(
+        finding
+        for _, own in both[both["compound"].isin(concerned)].groupby("compound")
+        for finding in _out_of_order(own.to_dict("records"))
+    )
+
+
+def _out_of_order(records: list[Row]) -> Iterator[Finding]:
+    def standing(record: Row) -> tuple[bool, bool, float, bool]:
+        # Melting points are easily measured, and most critical temperatures are guesses.
+        return (
+            record["origin"] != "estimated",
+            not record["faulty"],
+            record["support"],
+            record["property"] != "tc",
         )
-        return rule, row["tb_id"], f"{message} Tb may have been observed at a reduced pressure.", None
-    for name in own:
-        slip = _slip(name, row, records.at[row[f"{name}_id"], "reported_unit"])
-        if (
-            slip
-            and not slip.rare
-            and row["failure"] == 2
-            and not row["unusual"]
-            and support[name] < max(weakest + 0.5, 1.3)
+
+    for tc in (record for record in records if record["property"] == "tc"):
+        for tm in (
+            record for record in records if record["property"] != "tc" and record["value"] > tc["value"]
         ):
-            return (
-                test.rule,
-                row[f"{name}_id"],
-                f"{message} {stated(name, row[name])} is the odd one.{probably(slip)}",
-                slip.value,
+            loser, winner = sorted((tc, tm), key=standing)
+            side = "below the melting point" if loser is tc else "above the critical temperature"
+            message = (
+                f"{stated(loser['property'], loser['value'])} is {side}, "
+                f"{amount('tm', winner['value'])} in {winner['source_id']}."
             )
-    suspect = next(name for name in test.members if support[name] < weakest + 0.3)
-    if suspect not in own:
-        return None
-    others = min(value for name, value in support.items() if name != suspect)
-    # ω is derived from the other three, so when all four stand in one row it is the one to go.
-    clear = others >= support[suspect] + 0.3 or (suspect == "omega" and len(own) == len(test.members))
-    # A boiling point that agrees with another is better evidence than any estimated critical point.
-    clear &= not (suspect == "tb" and support["tb"] > 1 and "tc" not in own)
-    # A salt that sublimes has no boiling point to test ω by.
-    clear &= not (row["unusual"] and test.rule is OMEGA_INCONSISTENT and "tb" not in own)
-    rule = test.rule if clear and row["failure"] == 2 else INCONSISTENT
-    suggestion = round(row["implied_omega"], 3) if suspect == "omega" and not row["unusual"] else None
-    return rule, row[f"{suspect}_id"], message, suggestion
-
-
-def _boils_too_low(test: _Test, row: Row) -> bool:
-    """A poorly supported Tb that lies below what another table's critical point implies."""
-    apart = isinstance(row["tb_id"], str) != isinstance(row["tc_id"], str)
-    doubtful = "tb" in test.members and apart and row["tb_support"] < _SUPPORTED_TB and not row["unusual"]
-    return bool(doubtful and row["tb"] < implied_value("tb", row)[0] and not _slip("tb", row, None))
-
-
-def _slip(name: str, row: Row, unit: object) -> Slip | None:
-    expected, tolerance = implied_value(name, row)
-    return None if math.isnan(expected) else explain(row[name], expected, name, tolerance, unit)
-
-
-def implied_value(name: str, row: Row) -> tuple[float, float]:
-    """What the row's other constants imply for one of them (NaN if nothing), and within what tolerance."""
-    tb, tc, pc, vc, omega = (np.float64(row[member]) for member in _NAMES)
-    with np.errstate(all="ignore"):
-        # Edmister's equation, which can be solved for any member.
-        odds = 7 / 3 * (1 + omega) / np.log10(pc / ATMOSPHERE_PA)
-        ratio, slack = (odds / (1 + odds), 0.03) if odds > 0 else (_TYPICAL_TB_TC, 0.2)
-        pc_from_omega = ATMOSPHERE_PA * 10 ** (7 / 3 * (1 + omega) * (tc - tb) / tb)
-        options = {
-            "tb": [(tc * ratio, slack)],
-            "tc": [(tb / ratio, slack)],
-            "pc": [(pc_from_omega, 0.2), (_TYPICAL_ZC * GAS_CONSTANT * tc / vc, 0.3)],
-            "vc": [(_TYPICAL_ZC * GAS_CONSTANT * tc / pc, 0.3)],
-            "omega": [
-                (row.get("implied_omega", 3 / 7 * tb / (tc - tb) * np.log10(pc / ATMOSPHERE_PA) - 1), 0.02)
-            ],
-        }
-    return next(((float(v), t) for v, t in options.get(name, []) if np.isfinite(v)), (math.nan, 0.0))
+            yield Finding(MELTS_ABOVE_CRITICAL, loser, message, cause=loser["compound_id"])

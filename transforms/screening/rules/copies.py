@@ -9,9 +9,10 @@ from transforms.common.anomalies import Rule
 from transforms.common.wording import listed
 from transforms.saturation.curve_evidence import SERIES_KEY
 from transforms.saturation.error_model import pressure_sd
+from transforms.saturation.joint import estimate
+from transforms.saturation.posterior import Posterior
 from transforms.saturation.traits import Prior
-from transforms.screening.judgement import Curves, fit_curves
-from transforms.screening.rules import correlations, series
+from transforms.screening.rules import correlations, series, structure
 from transforms.screening.rules.points import series_causes
 
 COPIED = Rule(
@@ -39,6 +40,8 @@ _EQUATION_SYMPTOMS = [
         correlations.BOILING_POINT_MISSED,
         correlations.WRONG_CONVENTION,
         correlations.IMPOSSIBLE_RANGE,
+        correlations.IMPOSSIBLE_SLOPE,
+        structure.CONTRADICTED,
     )
 ]
 _SERIES_SYMPTOMS = [series.OFFSET.name, series.DISPUTED.name, series.WRONG_UNIT.name]
@@ -121,18 +124,18 @@ def series_of_other_compounds(
     return Anomalies.concat(found)
 
 
-def _curves_of(records: Records, families: pd.Series, doubted: pd.Index) -> Curves:
+def _curves_of(records: Records, families: pd.Series, doubted: pd.Index) -> Posterior:
     trusted = Records(
         records.points[~records.points["record_id"].isin(doubted)], records.correlations, records.constants
     )
     compounds = families.reindex(trusted.stacked("compound_id")["compound_id"].unique()).rename_axis(
         "compound_id"
     )
-    return fit_curves(trusted, Prior.of(compounds.reset_index()))
+    return estimate(trusted, Prior.of(compounds.reset_index()))
 
 
 def _nearest(
-    stray: pd.DataFrame, candidates: list[str], phase: str, curves: Curves
+    stray: pd.DataFrame, candidates: list[str], phase: str, curves: Posterior
 ) -> tuple[str | None, float]:
     """The compound whose curve fits best, and its misfit in units of the usual error between laboratories."""
     sample = stray.sort_values(["temperature_k", "pressure_pa"]).iloc[:: max(len(stray) // 10, 1)]

@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.tables.curation import Anomalies
+from schemas.vocabulary import ROOM_TEMPERATURE_K
 from transforms.common.anomalies import Rule
-from transforms.common.equations import LN10, ln_pressure
+from transforms.common.equations import LN10, has_stand_in_start, ln_pressure
 from transforms.common.wording import amount, off_by
+from transforms.ingest.text.conventions import parse_convention
 from transforms.saturation.curve_evidence import sample_temperatures, usable_range
+from transforms.saturation.left_out import without_groups
 from transforms.saturation.model import LN_ATMOSPHERE
-from transforms.screening.implied_constants import TRUSTED_TC_SD
-from transforms.screening.judgement import Curves
+from transforms.screening.judgement import CLEAR_MAJORITY, Judgement, against
 from transforms.screening.repairs import Repair, repair
+from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
 from transforms.screening.rules.points import tolerance
-from transforms.screening.rules.series import DECISIVE_LOG_ODDS, witnesses_by_curve
+from transforms.screening.rules.structure import CONTRADICTED, FAR_PRESSURE
 
 POLE = Rule("correlation_pole", "error", "An Antoine equation's pole, T = -c, is inside or above its range.")
 WRONG_SIGN = Rule(
@@ -29,15 +31,23 @@ IMPOSSIBLE_RANGE = Rule(
     "A range is reversed, or reaches where nothing can have been measured: under 1e-20 Pa, over 10 GPa, "
     "or well above the critical temperature.",
 )
+IMPOSSIBLE_SLOPE = Rule(
+    "correlation_impossible_slope",
+    "error",
+    "An equation is far flatter or steeper than any substance's curve at that pressure.",
+)
 SINGLE_POINT = Rule(
     "correlation_single_point",
-    "error",
-    "Tmin equals Tmax: the equation rests on one boiling point, not on a measured range.",
+    "info",
+    "Tmin equals Tmax: the equation rests on one measured point, and counts as that point.",
+)
+OPEN_RANGE = Rule(
+    "correlation_open_range",
+    "info",
+    "Tmin is 1 K or less, a stand-in for an unknown start. The equation counts near the top of its range.",
 )
 BOILING_POINT_MISSED = Rule(
-    "boiling_point_missed",
-    "error",
-    "An equation misses 1 atm by over a factor of two at a well-supported Tb.",
+    "boiling_point_missed", "error", "An equation is far from 1 atm at a boiling point that outweighs it."
 )
 WRONG_CONVENTION = Rule(
     "correlation_wrong_convention",
@@ -52,11 +62,12 @@ OUTLIER = Rule(
 DISPUTED = Rule(
     "correlation_disputed", "warning", "An equation is far off the other evidence, and either could be right."
 )
-BOILING_POINT_OFF_CURVE = Rule(
-    "boiling_point_off_curve", "error", "A boiling point is far off a curve that clearly outweighs it."
-)
 
 _POSSIBLE_LN_P = (np.log(1e-20), np.log(1e10))
+# d ln P / d ln T of ordinary liquids is 11 at 1 atm, and grows by 1.4 with each e-fold fall in pressure.
+_TROUTON_SLOPE, _SLOPE_PER_LN_P, _CRITICAL_SLOPE = 11.0, 1.4, 7.0
+# As shares of that slope. Helium's is 0.35, and a sugar's about 2.
+_FLATTEST, _FLATTEST_INORGANIC, _STEEPEST = 0.5, 0.25, 3.0
 Row = dict[str, Any]
 
 
@@ -64,30 +75,38 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     """The equations that are wrong in themselves, with the `rule` that each breaks and a `message`."""
     low, high = usable_range(correlations)
     ln_p = ln_pressure(correlations, sample_temperatures(correlations))
-    tc, tc_sd = (correlations["compound_id"].map(known[name]).astype(float) for name in ("tc", "tc_sd"))
-    rows = correlations.assign(low=low, high=high, pole=-correlations["c"], decades=ln_p[:, -1] / LN10, tc=tc)
+    about = known.reindex(correlations["compound_id"]).set_axis(correlations.index)
+    tc, unusual = about["tc"], about["family"].isin(UNUSUAL_FAMILIES)
+    with np.errstate(all="ignore"):
+        slope = (ln_p[:, -1] - ln_p[:, 0]) / (1 / low - 1 / high) * (1 / low + 1 / high) / 2
+        depth = LN_ATMOSPHERE - (ln_p[:, 0] + ln_p[:, -1]) / 2
+    steepness = slope / np.maximum(_TROUTON_SLOPE + _SLOPE_PER_LN_P * depth, _CRITICAL_SLOPE)
+    rows = correlations.assign(
+        low=low, high=high, pole=-correlations["c"], decades=ln_p[:, -1] / LN10, tc=tc, steepness=steepness
+    )
     has_pole = rows["equation"].str.startswith("antoine") & (rows["c"] + np.nan_to_num(low, nan=1e4) <= 0)
     reversed_range = (rows["t_min_k"] <= 0) | (rows["t_min_k"] > rows["t_max_k"])
     # A liquid's range may start where it melts, however low its pressure there: gallium's is 1e-35 Pa.
-    melting = correlations["compound_id"].map(known["tm"]).astype(float)
-    from_melting = (rows["phase"] == "liquid") & ((low / melting - 1).abs() < 0.03) & ~has_pole
+    may_start_low = (rows["phase"] == "liquid") & ((low / about["tm"] - 1).abs() < 0.03) & ~has_pole
+    # The tables of the elements start every solid at room temperature.
+    from_room = unusual & (np.abs(low - ROOM_TEMPERATURE_K) < 1) & (rows["phase"] == "solid") & ~has_pole
     # A pole far below the top of the range means that the range starts too low, not that c is wrong.
     too_low = (ln_p[:, 0] < _POSSIBLE_LN_P[0]) | (has_pole & (rows["c"] + 0.6 * high > 0))
-    too_low &= (ln_p[:, -1] > _POSSIBLE_LN_P[0]) & ~from_melting
-    top_impossible = (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | (ln_p[:, -1] < _POSSIBLE_LN_P[0])
-    falls = ~(np.diff(ln_p, axis=1) > 0).all(axis=1)
+    too_low &= (ln_p[:, -1] > _POSSIBLE_LN_P[0]) & ~may_start_low & ~from_room
+    top_impossible = (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | ((ln_p[:, -1] < _POSSIBLE_LN_P[0]) & ~from_room)
+    falls = ~(np.diff(ln_p, axis=1) > 0).all(axis=1) & (low != high)
     checks = [
         (IMPOSSIBLE_RANGE, reversed_range, "The range {span} is impossible."),
-        (SINGLE_POINT, low == high, "The range is {low:.5g} K alone: the equation rests on one point."),
         (IMPOSSIBLE_RANGE, too_low, "At the start of the range {span} it gives no measurable pressure."),
         (POLE, has_pole, "c puts the pole at {pole:.5g} K, inside or above the range {span}."),
         (WRONG_SIGN, falls, "The pressure does not rise with temperature through the range {span}."),
         (IMPOSSIBLE_RANGE, top_impossible, "At the top of the range {span} it gives 1e{decades:.0f} Pa."),
         (
-            IMPOSSIBLE_RANGE,
-            (tc_sd < TRUSTED_TC_SD) & (high > 1.1 * tc),
-            "The range {span} runs past Tc, {tc:.5g} K.",
+            IMPOSSIBLE_SLOPE,
+            (steepness < np.where(unusual, _FLATTEST_INORGANIC, _FLATTEST)) | (steepness > _STEEPEST),
+            "Over {span} its slope is {steepness:.2g} times what is usual at those pressures.",
         ),
+        (IMPOSSIBLE_RANGE, high > 1.1 * tc, "The range {span} runs past Tc, {tc:.5g} K."),
     ]
     found = []
     for rule, fails, text in checks:
@@ -102,115 +121,135 @@ def _span(row: Row) -> str:
     return "that it leaves open" if is_open else f"{row['low']:.5g} to {row['high']:.5g} K"
 
 
-def flag_defects(defective: pd.DataFrame, curves: Curves) -> pd.DataFrame:
+def flag_defects(defective: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     """Anomalies for the result of `defects`, with the repair that the other evidence suggests."""
-    findings = []
-    for row in defective.to_dict("records"):
-        mended = _repair(row, curves)
-        # If a coefficient can be mended, the range was not at fault.
-        rule = _rule_for(mended) if mended and row["rule"] is IMPOSSIBLE_RANGE else row["rule"]
-        findings.append((rule, row["message"], mended))
-    # A table's single-point rows are one matter for the steward.
-    causes = defective["source_id"].where(defective["rule"] == SINGLE_POINT, defective["record_id"])
-    return _flag(defective.assign(cause=causes), findings)
+    found, findings = judgement.estimate, []
+    positions = found.compound_ids.get_indexer(defective["compound_id"])
+    for row, at in zip(defective.to_dict("records"), positions, strict=True):
+        mended = repair(row, found.parameters[at], found.covariance[at])
+        # If a coefficient can be mended, that was the fault.
+        is_symptom = row["rule"] in (IMPOSSIBLE_RANGE, IMPOSSIBLE_SLOPE)
+        findings.append(
+            _finding(
+                _rule_for(mended) if mended and is_symptom else row["rule"], row, row["message"], mended, True
+            )
+        )
+    return flagged(findings)
 
 
-def conflicts(correlations: pd.DataFrame, curves: Curves, known: pd.DataFrame) -> pd.DataFrame:
+def partial_ranges(correlations: pd.DataFrame) -> pd.DataFrame:
+    """Equations of which only a part is used."""
+    single = correlations[correlations["t_min_k"] == correlations["t_max_k"]]
+    pressures = np.exp(ln_pressure(single, single["t_min_k"]))
+    findings = [
+        Finding(
+            SINGLE_POINT,
+            row,
+            f"The range is one temperature, so it counts as one point: {amount('pressure', pressure)} at "
+            f"{amount('temperature', row['t_min_k'])}.",
+            cause=row["source_id"],
+        )
+        for row, pressure in zip(single.to_dict("records"), pressures, strict=True)
+    ]
+    for row in correlations[has_stand_in_start(correlations)].to_dict("records"):
+        message = (
+            f"Tmin {row['t_min_k']:g} K stands for an unknown start, so only the top of the range counts."
+        )
+        findings.append(Finding(OPEN_RANGE, row, message, cause=row["source_id"]))
+    return flagged(findings)
+
+
+def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     """Equations that are far off the other evidence."""
-    seen = curves.observations
+    seen, found = judgement.observations, judgement.estimate
     seen = seen[seen["kind"] == "correlation"]
-    residual = seen["other_residual"]
-    excess = residual.abs() / (tolerance(seen["ln_p"] - residual) + 2 * seen["other_sd"])
-    worst = seen.loc[excess.groupby(seen["group"]).idxmax(), ["group", "temperature_k", "other_residual"]]
-    worst = worst.set_index("group").assign(share_off=(excess > 1).groupby(seen["group"]).mean())
-    findings_of_solver = ["record_id", "curve", "faulty", "witnesses", "log_odds_faulty"]
-    rows = correlations.merge(curves.groups[findings_of_solver].join(worst, how="inner"), on="record_id")
-    rows = rows.join(known[["tb", "tb_support", "tm"]], on="compound_id")
-    low, high = usable_range(rows)
-    # Three constants still hold a tenth of Tb beyond their range to well within a factor of two.
-    reaches_tb = (rows["phase"] == "liquid") & rows["tb"].between(0.9 * low, 1.1 * high)
-    rows["miss"] = pd.Series(ln_pressure(rows, rows["tb"]) - LN_ATMOSPHERE).where(reaches_tb)
-    # Below the melting point, a listed Tb is where the solid sublimes.
-    boils = (rows["tb_support"] > 1.3) & ~(rows["tb"] < 1.03 * rows["tm"])
-    rows["misses_tb"] = (rows["miss"].abs() > np.log(2)) & boils
-    rows["off"] = rows["faulty"] & (rows["share_off"] > 0.3)
-    rows = rows[rows["off"] | rows["misses_tb"]]
-    names = witnesses_by_curve(curves, rows["curve"])
-    findings = [_judge(row, names.get(row["curve"]), curves) for row in rows.to_dict("records")]
-    return _flag(rows.assign(cause=rows["record_id"]), findings)
+    residual, group = seen["other_residual"], seen["group"]
+    excess = (residual.abs() / (tolerance(seen["ln_p"] - residual) + 2 * seen["other_sd"])).fillna(0)
+    worst = seen.loc[excess.groupby(group).idxmax(), ["group", "temperature_k", "other_residual", "ln_p"]]
+    worst = worst.set_index("group").assign(share_off=(excess > 1).groupby(group).mean())
+    verdicts = ["record_id", "compound", "curve", "faulty", "decisive", "witnesses", "has_prior"]
+    verdicts += ["other_offset", "other_offset_variance"]
+    worst = judgement.groups[verdicts].join(worst, how="inner")
+    worst = worst[worst["share_off"] > np.where(worst["faulty"], 0, 0.3)]
+    rows = worst.rename_axis("group").reset_index().merge(correlations, on="record_id")
 
-
-def _judge(row: Row, witnesses: str | None, curves: Curves) -> tuple[Rule, str, Repair | None]:
-    mended = _repair(row, curves) if row["off"] else None
-    against = (
-        f"the curve given by {witnesses}"
-        if witnesses
-        else "the curve that its structure and constants suggest"
+    others = without_groups(found, rows["group"].to_numpy())
+    positions = 2 * np.arange(len(rows)) + rows["curve"].to_numpy() % 2
+    with_it, without = (
+        posterior.at(at, rows["temperature_k"])[0]
+        for posterior, at in ((found, rows["curve"].to_numpy()), (others, positions))
     )
+    tb = others.substances.tb_k
+    reaches_tb = (rows["phase"] == "liquid") & (0.9 * rows["t_min_k"] < tb) & (tb < 1.1 * rows["t_max_k"])
+    rows = rows.assign(
+        pull=with_it - without,
+        tb=tb,
+        miss=np.where(reaches_tb, ln_pressure(rows, tb) - LN_ATMOSPHERE, np.nan),
+    )
+    witnesses = judgement.witnesses(rows["curve"])
+    return flagged(
+        _judge(
+            row,
+            witnesses[row["curve"]],
+            repair(row, parameters, covariance) if row["faulty"] and row["share_off"] > 0.5 else None,
+        )
+        for row, parameters, covariance in zip(
+            rows.to_dict("records"), others.parameters, others.covariance, strict=True
+        )
+        if row["witnesses"] or row["has_prior"] or row["decisive"]
+    )
+
+
+def _judge(row: Row, witnesses: dict[int, str], mended: Repair | None) -> Finding:
+    curve = against(witnesses, row["group"], row["has_prior"])
     message = (
-        f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {against}."
+        f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {curve}."
     )
-    if row["misses_tb"]:
-        message = f"At the boiling point, {amount('tb', row['tb'])}, it is {off_by(row['miss'])} 1 atm."
-    if mended:
-        return _rule_for(mended), message, mended
-    if row["misses_tb"] and (row["faulty"] or not witnesses or witnesses == "the boiling point"):
-        return BOILING_POINT_MISSED, message, None
-    if row["off"] and row["log_odds_faulty"] > DECISIVE_LOG_ODDS and witnesses:
-        return OUTLIER, message, None
-    return DISPUTED, f"{message} Either could be the wrong one." if witnesses else message, None
+    allowed = float(tolerance(row["ln_p"]))
+    misses_tb = "the boiling point" in witnesses.values() and abs(row["miss"]) > max(
+        tolerance(LN_ATMOSPHERE), abs(row["other_offset"]) / 2
+    )
+    if misses_tb:
+        pressure = amount("pressure", np.exp(np.clip(LN_ATMOSPHERE + row["miss"], -99, 99)))
+        message = (
+            f"At the boiling point, {row['tb']:.1f} K, it gives {pressure}: {off_by(row['miss'])} 1 atm."
+        )
+    if _has_whole_a(row):
+        message, mended = f"{message} A is a whole number, and has probably lost its decimals.", None
+    # An equation may be sound where it was fitted, and poor at one end of its range.
+    is_off, offset = row["share_off"] > 0.3, abs(row["other_offset"])
+    if row["witnesses"]:
+        is_wrong = is_off and (row["decisive"] or (row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY))
+        at_stake = is_off and (row["faulty"] or abs(row["pull"]) > max(allowed, np.log(2)))
+    else:
+        at_stake = row["faulty"] and offset > FAR_PRESSURE
+        is_wrong = row["decisive"] and (
+            at_stake or offset > np.log(2) + 6 * np.sqrt(row["other_offset_variance"])
+        )
+    if mended and (is_wrong or row["witnesses"]):
+        return _finding(_rule_for(mended), row, message, mended)
+    if is_wrong:
+        return _finding(
+            BOILING_POINT_MISSED if misses_tb else OUTLIER, row, message, None, row["witnesses"] > 1
+        )
+    if row["faulty"] and row["witnesses"] and at_stake:
+        message += " Either could be the wrong one."
+    rule = DISPUTED if row["witnesses"] else CONTRADICTED
+    return Finding(rule, row, message, cause=row["compound_id"], settled=not at_stake)
+
+
+def _has_whole_a(row: Row) -> bool:
+    if row["equation"] != "antoine" or not isinstance(row["reported_unit"], str):
+        return False
+    printed = parse_convention(row["reported_unit"]).from_si(row["a"], row["b"], row["c"])[0]
+    return bool(abs(printed - round(printed)) < 1e-7)
 
 
 def _rule_for(mended: Repair) -> Rule:
     return WRONG_CONVENTION if mended.is_convention else OUTLIER
 
 
-def _repair(row: Row, curves: Curves) -> Repair | None:
-    position = (
-        curves.positions([row["compound_id"]], row["phase"]) if row["t_min_k"] != row["t_max_k"] else None
-    )
-    return None if position is None or position[0] < 0 else repair(row, curves, position)
-
-
-def _flag(rows: pd.DataFrame, findings: list[tuple[Rule, str, Repair | None]]) -> pd.DataFrame:
-    rows = rows.assign(
-        rule=[rule for rule, _, _ in findings],
-        message=[
-            f"{message} Probably {mended.cause}." if mended else message for _, message, mended in findings
-        ],
-        field=[mended and mended.field for _, _, mended in findings],
-        suggestion=[mended and mended.value for _, _, mended in findings],
-    )
-    return Anomalies.concat(
-        rule.flag(theirs, theirs["message"], theirs["field"], theirs["suggestion"], theirs["cause"])
-        for rule, theirs in rows.groupby("rule", sort=False)
-    )
-
-
-def boiling_points_off_curve(boiling: pd.DataFrame, curves: Curves) -> pd.DataFrame:
-    """`boiling` is the ballot's boiling points; the first record of each lineage was an anchor."""
-    anchors = curves.groups[
-        (curves.groups["kind"] == "tb") & (curves.groups["log_odds_faulty"] > DECISIVE_LOG_ODDS)
-    ]
-    anchors = anchors[anchors["witnesses"] > 0]
-    far = anchors["other_offset"].abs() > 0.05 + 3 * np.sqrt(anchors["other_offset_variance"])
-    # One equation or series does not overrule several tables.
-    by_anchor = boiling.merge(anchors[far][["record_id", "witnesses"]], on="record_id")
-    lineages = by_anchor["lineage"][(by_anchor["witnesses"] > 1) | (by_anchor["support"] < 1.3)]
-    found = boiling[boiling["lineage"].isin(lineages)]
-    position = curves.positions(found["compound_id"])
-    names = witnesses_by_curve(curves, pd.Series(position))
-    messages = (
-        f"Tb {amount('tb', value)} is off the curve given by {names.get(curve, 'the other evidence')}, "
-        + (
-            "which does not reach 1 atm."
-            if np.isnan(expected)
-            else f"which reaches 1 atm at {amount('tb', expected)}."
-        )
-        for value, curve, expected in zip(
-            found["value"], position, curves.temperature_at(position, LN_ATMOSPHERE), strict=True
-        )
-    )
-    return BOILING_POINT_OFF_CURVE.flag(
-        found, messages, causes=found["compound_id"] + found["value"].astype("str")
-    )
+def _finding(rule: Rule, row: Row, message: str, mended: Repair | None, settled: bool = False) -> Finding:
+    if mended is None:
+        return Finding(rule, row, message, settled=settled)
+    return Finding(rule, row, f"{message} Probably {mended.cause}.", mended.field, mended.value)

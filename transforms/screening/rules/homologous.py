@@ -41,4 +41,6 @@ def breaks(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
         f"{amount(row['property'], row['expected'])} that its neighbours in the series {row['series']} imply."
         for row in found.to_dict("records")
     )
-    return BREAK.flag(found, messages, causes=found["compound_id"] + found["property"])
+    # The estimate hears the structure, and so the neighbours, above a handbook's guess or an outvoted value.
+    has_weight = (found["support"] == found["leader_support"]) & (found["traced_origin"] != "estimated")
+    return BREAK.flag(found, messages, causes=found["compound_id"] + found["property"], settled=~has_weight)

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
 from transforms.common.typos import Slip, digit_slips, explain, scale_slips
 from transforms.common.wording import amount, off_by, probably
 from transforms.saturation.curve_evidence import SERIES_KEY, originals
 from transforms.saturation.error_model import pressure_sd
 from transforms.saturation.model import Floats
-from transforms.screening.implied_constants import TRUSTED_TC_SD
-from transforms.screening.judgement import Curves
+from transforms.saturation.posterior import Posterior
+from transforms.screening.judgement import CLEAR_MAJORITY
+from transforms.screening.rules import Finding, flagged
 
 OUTLIER = Rule(
     "point_outlier",
@@ -19,7 +19,12 @@ OUTLIER = Rule(
     "A point is far off its own series, or far off the curve that other evidence fixes. The tolerance "
     "widens from 14 % at 1 bar to a factor of 1.6 at 10 Pa, and with the curve's own uncertainty.",
 )
-SUSPECT = Rule("point_suspect", "warning", "A point is off its own series by more than half that tolerance.")
+SUSPECT = Rule(
+    "point_suspect",
+    "warning",
+    "A point is off its own series by more than half that tolerance, or by eight times both the series' "
+    "scatter and its stated uncertainty.",
+)
 NOT_RISING = Rule(
     "pressure_not_rising",
     "warning",
@@ -46,6 +51,11 @@ DUPLICATE = Rule(
 _HIGHEST_PA_PER_K = 3e5
 # Walden's rule: an entropy of fusion near 56 J/(mol K), over R.
 _FUSION_ENTROPY = 6.8
+# Generous, as a series' own course has taken up some of its scatter.
+_SD_PER_MEDIAN = 2.5
+_TC_MARGIN = 0.012
+# A series of this many points shows its own scatter. A stray is this many times as far off, and over 1 %.
+_FEWEST_FOR_SCATTER, _STRAY_SCATTERS, _LEAST_STRAY = 6, 8.0, 0.01
 
 
 def tolerance(ln_p: Floats | pd.Series) -> Floats:
@@ -83,8 +93,8 @@ def impossible(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def above_critical_point(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
-    tc, tc_sd = (points["compound_id"].map(known[name]).astype(float) for name in ("tc", "tc_sd"))
-    found = points[(tc_sd < TRUSTED_TC_SD) & (points["temperature_k"] > tc * (1 + 3 * tc_sd))]
+    tc = points["compound_id"].map(known["tc"]).astype(float)
+    found = points[points["temperature_k"] > tc * (1 + _TC_MARGIN)]
     messages = (
         f"{point} lies above the critical temperature, {amount('tc', critical)}."
         for point, critical in zip(described(found), tc[found.index], strict=True)
@@ -110,7 +120,7 @@ def solids_as_liquids(judged: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame
     return SOLID_AS_LIQUID.flag(found, messages, "phase", ["solid"] * len(found), series_causes(found))
 
 
-def outliers(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
+def outliers(judged: pd.DataFrame, curves: Posterior) -> pd.DataFrame:
     own, other = judged["series_residual"], judged["other_residual"]
     # The curve may be wrong where the series is right: a point that either of them supports is no outlier.
     # Nor is one of the few right points in a series that is mostly wrong.
@@ -123,42 +133,57 @@ def outliers(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
     off_others = other.abs() / (tolerance(judged["ln_p"] - other) + 4 * judged["other_sd"])
     off_others = off_others.where((judged["witnesses"] > 0) & ~judged["disputed"], 0)
     by_series = (off_series > 1) | (off_others <= 1)
-    judged = judged.assign(residual=own.where(by_series, other), by_series=by_series)
+    scatter = np.fmax(judged["series_sd"], judged["stated_sd"])
+    strays = (own.abs() > np.maximum(_STRAY_SCATTERS * scatter, _LEAST_STRAY)) & (other.abs() > own.abs() / 4)
+    strays &= judged["n"] >= _FEWEST_FOR_SCATTER
     wrong = (off_series > 1) | (off_others > 1)
-    # Where much of a series is off, each point would find some slip by accident.
-    judged["lone"] = (off_series > 1) | (wrong.groupby(judged["group"]).transform("sum") <= 1)
-    return Anomalies.concat(
-        _flag_outliers(rule, found, curves)
-        for rule, found in ((OUTLIER, judged[wrong]), (SUSPECT, judged[~wrong & (off_series > 0.5)]))
+    doubted = wrong | strays | (off_series > 0.5)
+    judged = judged.assign(
+        residual=own.where(by_series, other),
+        by_series=by_series,
+        wrong=wrong,
+        shown_sd=np.fmax(
+            _SD_PER_MEDIAN * own.abs().groupby(judged["group"]).transform("median"), judged["stated_sd"]
+        ).where(judged["n"] >= _FEWEST_FOR_SCATTER, np.inf),
+        # Where much of a series is off, each point would find some slip by accident.
+        lone=(off_series > 1) | (doubted.groupby(judged["group"]).transform("sum") <= 1),
+    )[doubted]
+    return flagged(
+        _judge_point(row, point, cause, curves)
+        for row, point, cause in zip(
+            judged.to_dict("records"), described(judged), series_causes(judged), strict=True
+        )
     )
 
 
-def _flag_outliers(rule: Rule, found: pd.DataFrame, curves: Curves) -> pd.DataFrame:
-    messages, fields, suggestions = [], [], []
-    for point, row in zip(described(found), found.to_dict("records"), strict=True):
-        expected = row["ln_p"] - row["residual"]
-        spread = row["series_sd"] if row["by_series"] else row["other_sd"] + float(pressure_sd(expected))
-        field, slip = "pressure_pa", None
-        if rule is OUTLIER and row["lone"] and abs(expected) < 100:
-            reach = min(0.05 + 4 * spread, 0.6, abs(row["residual"]) / 4)
-            slip = explain(
-                row[field], np.exp(expected), "pressure", reach, row["reported_unit"], spread < 0.02
-            )
-            if slip is None and spread < 0.02:
-                field, slip = "temperature_k", _temperature_slip(row, curves)
-        against = "the rest of its series" if row["by_series"] else "the curve of the other evidence"
-        subject = " The temperature may be at fault." if slip and field == "temperature_k" else ""
-        messages.append(f"{point} is {off_by(row['residual'])} {against}.{subject}{probably(slip)}")
-        fields.append(field)
-        suggestions.append(slip and slip.value)
-    return rule.flag(found, messages, fields, suggestions, series_causes(found))
+def _judge_point(row: dict, point: str, cause: str, curves: Posterior) -> Finding:
+    expected = row["ln_p"] - row["residual"]
+    spread = row["series_sd"] if row["by_series"] else row["other_sd"] + float(pressure_sd(expected))
+    field, slip = "pressure_pa", None
+    if row["lone"] and abs(expected) < 100:
+        # A series' course is less sure at the missing point than its scatter says.
+        sd = 1.3 * (min(spread, row["shown_sd"]) if row["by_series"] else spread) + abs(row["residual"]) / 50
+        slip = explain(row[field], np.exp(expected), "pressure", sd, row["reported_unit"])
+        if slip is None and spread < 0.02 and row["wrong"]:
+            field, slip = "temperature_k", _temperature_slip(row, curves)
+    against = "the rest of its series" if row["by_series"] else "the curve of the other evidence"
+    message = f"{point} is {off_by(row['residual'])} {against}"
+    if row["stated_sd"] > 0 and not row["wrong"]:
+        times = abs(np.expm1(-row["residual"])) * row["pressure_pa"] / row["pressure_uncertainty_pa"]
+        message += f", {times:.0f} times its stated uncertainty"
+    message += ". The temperature may be at fault." if slip and field == "temperature_k" else "."
+    rule = OUTLIER if row["wrong"] or slip else SUSPECT
+    # The estimate gives a stray of a long series next to no weight.
+    settled = row["n"] >= _FEWEST_FOR_SCATTER if row["by_series"] else row["witnesses"] >= CLEAR_MAJORITY
+    return Finding(rule, row, message + probably(slip), field, slip and slip.value, cause, settled)
 
 
-def _temperature_slip(row: dict, curves: Curves) -> Slip | None:
+def _temperature_slip(row: dict, curves: Posterior) -> Slip | None:
     slips = [*scale_slips(row["temperature_k"], "temperature"), *digit_slips(row["temperature_k"])]
     ln_p, _ = curves.at(np.array([row["curve"]]), [[slip.value for slip in slips]])
     gaps = np.nan_to_num(np.abs(ln_p[0] - row["ln_p"]), nan=np.inf)
-    return slips[gaps.argmin()] if gaps.min() < 0.02 else None
+    fitting = {round(slip.value, 6): slip for slip, gap in zip(slips, gaps, strict=True) if gap < 0.02}
+    return next(iter(fitting.values())) if len(fitting) == 1 else None
 
 
 def not_rising(judged: pd.DataFrame) -> pd.DataFrame:
@@ -173,4 +198,6 @@ def not_rising(judged: pd.DataFrame) -> pd.DataFrame:
             described(judged.iloc[falls - 1]), described(judged.iloc[falls]), strict=True
         )
     )
-    return NOT_RISING.flag(found, messages, causes=series_causes(found))
+    return NOT_RISING.flag(
+        found, messages, causes=series_causes(found), settled=found["n"] >= _FEWEST_FOR_SCATTER
+    )

@@ -7,10 +7,13 @@ from schemas.tables.curation import Anomalies
 from schemas.vocabulary import ZERO_CELSIUS_K
 from transforms.common.anomalies import Rule
 from transforms.common.typos import explain
-from transforms.common.wording import listed, off_by, probably
+from transforms.common.wording import off_by, probably
 from transforms.saturation.curve_evidence import SERIES_KEY, originals
-from transforms.screening.judgement import Curves
+from transforms.saturation.left_out import without_groups
+from transforms.saturation.posterior import Posterior
+from transforms.screening.judgement import CLEAR_MAJORITY, DECISIVE_LOG_ODDS, Judgement, against
 from transforms.screening.rules.points import series_causes, tolerance
+from transforms.screening.rules.structure import CONTRADICTED, FAR_PRESSURE
 
 WRONG_UNIT = Rule(
     "series_wrong_unit",
@@ -26,10 +29,10 @@ FALLING = Rule(
 )
 REPEATED = Rule("series_repeated", "error", "The same series has arrived from two sources. It counts once.")
 
-# The log odds that a group is the faulty one, above which a rule may reject it.
-DECISIVE_LOG_ODDS = 2.0
 _UNIT_LOG_ODDS = 0.3
 _VACUUM = float(np.log(1 / 400))
+# A series that only its structure can judge is doubted from this many standard deviations on.
+_UNLIKELY_SD = 2.5
 
 
 def repeats(points: pd.DataFrame) -> pd.DataFrame:
@@ -58,61 +61,67 @@ def falling(points: pd.DataFrame) -> pd.DataFrame:
     return FALLING.flag(found, message, causes=series_causes(found))
 
 
-def witnesses_by_curve(curves: Curves, wanted: pd.Series) -> pd.Series:
-    """For each wanted curve, a phrase that names its sound evidence."""
-    sound = curves.groups[~curves.groups["faulty"] & curves.groups["curve"].isin(wanted)]
-    sound = sound[sound["kind"].isin(["series", "correlation", "tb"])]
-    labels = sound["dataset"].where(sound["origin"] == "measured").fillna(sound["source_id"])
-    return labels.mask(sound["kind"] == "tb", "the boiling point").groupby(sound["curve"]).agg(listed)
-
-
-def offsets(judged: pd.DataFrame, curves: Curves) -> pd.DataFrame:
+def offsets(judged: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     """Series that lie off the other evidence as a whole. `judged` has points with the solver's findings."""
-    doubted = judged[judged["faulty"] & (judged["witnesses"] > 0)]
-    witnesses = witnesses_by_curve(curves, doubted["curve"])
-    sound = curves.groups[~curves.groups["faulty"] & curves.groups["kind"].isin(["series", "correlation"])]
-    doubted = doubted.assign(other_curves=doubted["curve"].map(sound["curve"].value_counts()).fillna(0))
-    residual = doubted["other_residual"]
-    beyond = residual.abs() > tolerance(doubted["ln_p"] - residual) + 2 * doubted["other_sd"]
-    sides = pd.DataFrame({"far": np.sign(residual) * beyond, "any": np.sign(residual)})
-    shares = sides.groupby(doubted["group"]).transform("mean").abs()
-    one_sided = (shares["far"] >= 0.5) & (shares["any"] >= 0.75)
+    residual, alone = judged["other_residual"], judged["witnesses"] == 0
+    beyond = residual.abs() > tolerance(judged["ln_p"] - residual) + 2 * judged["other_sd"]
+    unlikely = alone & (residual.abs() > np.maximum(FAR_PRESSURE, _UNLIKELY_SD * judged["other_sd"]))
+    sides = pd.DataFrame({"far": beyond & judged["faulty"] | unlikely, "any": True}).mul(
+        np.sign(residual), axis=0
+    )
+    shares = sides.astype(float).groupby(judged["group"]).transform("mean").abs()
+    doubted = judged[(shares["far"] >= 0.5) & (shares["any"] >= 0.75) & (~alone | judged["has_prior"])]
+    witnesses = judgement.witnesses(doubted["curve"])
+    others = without_groups(judgement.estimate, np.unique(doubted["group"]))
     return Anomalies.concat(
-        _judge(series, witnesses[series["curve"].iloc[0]], curves)
-        for _, series in doubted[one_sided].groupby("group")
+        _judge(series, witnesses[series["curve"].iloc[0]], others, row)
+        for row, (_, series) in enumerate(doubted.groupby("group"))
     )
 
 
-def _judge(series: pd.DataFrame, witnesses: str, curves: Curves) -> pd.DataFrame:
+def _judge(series: pd.DataFrame, witnesses: dict[int, str], others: Posterior, row: int) -> pd.DataFrame:
+    """`others` has the compound without this series in its `row`."""
     first = series.iloc[0]
     # The points where the other evidence is firmest show the offset best.
     firm = series[series["other_sd"] <= series["other_sd"].median()]
     offset, sd = firm["other_residual"].median(), firm["other_sd"].median()
     usual = float(np.median(tolerance(firm["ln_p"] - offset)))
     subject = f"This series of {len(series)} points" if len(series) > 1 else "This point"
-    message = f"{subject} is {off_by(offset)} the curve given by {witnesses}."
+    message = f"{subject} is {off_by(offset)} {against(witnesses, first['group'], first['has_prior'])}."
     causes = series_causes(series)
 
     # A listed Tb may have been observed under vacuum, and one handbook equation may be a prediction.
-    under_vacuum = first["other_curves"] == 0 and _VACUUM < offset < 0
-    outweighed = first["other_curves"] > 1 or abs(offset) > np.log(3)
-    if under_vacuum:
+    other_curves = sum(name != "the boiling point" for name in witnesses.values())
+    if witnesses and not (other_curves or first["has_prior"]) and _VACUUM < offset < 0:
         return DISPUTED.flag(series, f"{message} That may have been observed under vacuum.", causes=causes)
     if first["log_odds_faulty"] > _UNIT_LOG_ODDS:
+        position = np.full(len(series), 2 * row + first["curve"] % 2)
         for shift, cause in (
             (ZERO_CELSIUS_K, "are in °C, not K"),
             (-ZERO_CELSIUS_K, "were converted to K twice"),
         ):
             shifted = series["temperature_k"] + shift
-            ln_p, shifted_sd = curves.at(series["curve"].to_numpy(), shifted)
-            if np.mean(np.abs(series["ln_p"] - ln_p) < tolerance(ln_p) + np.minimum(shifted_sd, 0.3)) > 0.8:
+            ln_p, shifted_sd = others.at(position, shifted)
+            if (
+                np.mean(np.abs(series["ln_p"] - ln_p) < tolerance(ln_p) + 2 * np.minimum(shifted_sd, 0.5))
+                > 0.8
+            ):
                 message += f" Probably its temperatures {cause}."
                 return WRONG_UNIT.flag(series, message, "temperature_k", shifted, causes)
-        reach = min(usual / 2 + 2 * sd, abs(offset) / 4, 1.0)
-        slip = explain(1.0, np.exp(-np.clip(offset, -99, 99)), "pressure", reach, first["reported_unit"])
+        expected, spread = np.exp(-np.clip(offset, -99, 99)), float(np.hypot(usual / 6, sd))
+        slip = explain(1.0, expected, "pressure", spread, first["reported_unit"], digits=False)
         if slip and (firm["other_residual"] - offset).abs().median() < usual + sd:
             corrected = series["pressure_pa"] * slip.value
             return WRONG_UNIT.flag(series, message + probably(slip), "pressure_pa", corrected, causes)
-    if first["log_odds_faulty"] > DECISIVE_LOG_ODDS and outweighed:
-        return OFFSET.flag(series, message, causes=causes)
+    outweighed = other_curves > 1 or abs(offset) > (np.log(3) if first["witnesses"] else FAR_PRESSURE)
+    outvoted = min(other_curves, first["witnesses"]) >= CLEAR_MAJORITY
+    if outvoted or (first["log_odds_faulty"] > DECISIVE_LOG_ODDS and outweighed):
+        return OFFSET.flag(series, message, causes=causes, settled=[outvoted] * len(series))
+    if not first["witnesses"]:
+        return CONTRADICTED.flag(
+            series,
+            f"{message} Check its unit and its compound.",
+            causes=causes,
+            settled=[abs(offset) < FAR_PRESSURE] * len(series),
+        )
     return DISPUTED.flag(series, f"{message} Either could be the wrong one.", causes=causes)

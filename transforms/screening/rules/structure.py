@@ -1,0 +1,138 @@
+"""Rules for a compound as a whole: data that its structure or its measured critical point cannot go with."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.records import Records
+from transforms.common.anomalies import Rule
+from transforms.common.equations import ln_pressure
+from transforms.common.wording import amount, listed, off_by, stated
+from transforms.saturation.evidence import CURVE_KINDS
+from transforms.saturation.model import LN_ATMOSPHERE
+from transforms.saturation.traits import TRAITS, Prior
+from transforms.screening.judgement import Judgement, below_structure
+from transforms.screening.rules import Finding, flagged
+
+CONTRADICTED = Rule(
+    "contradicts_structure",
+    "warning",
+    "A compound's only source is far from what its structure suggests. The record may be wrong, or be of "
+    "another compound.",
+)
+REDUCED_PRESSURE = Rule(
+    "boiling_point_too_low",
+    "error",
+    "Tb is a tenth or more below the other evidence, as if it were observed under vacuum or the compound "
+    "decomposed there.",
+)
+FALSE_BOILING_POINT = Rule(
+    "correlation_false_boiling_point",
+    "error",
+    "A compound's only equation was laid through a Tb that lies just above the melting point, and a fifth or "
+    "more below what the structure suggests.",
+)
+CRITICAL_POINT_MISSED = Rule(
+    "critical_point_missed",
+    "warning",
+    "No curve can both follow the vapor pressures and reach the measured critical point, within 1 % in Tc "
+    "and 10 % in Pc.",
+)
+
+# In ln T. The prior misses some sound boiling points by nearly this much.
+FAR_FROM_STRUCTURE = 0.15
+# Likewise in ln P, for a curve.
+FAR_PRESSURE = float(np.log(20))
+# A decomposition temperature is this far below the structure's Tb, in ln T and in the prior's deviations,
+# and within this factor of the melting point.
+_DECOMPOSED_SHORTFALL, _DECOMPOSED_SD, _JUST_MOLTEN = 0.22, 2.5, 1.1
+_COLDEST_DECOMPOSITION_K = 320.0
+_CRITICAL_MISS = {"tc": 0.01, "pc": 0.1}
+
+
+def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.DataFrame:
+    """Comes before the estimate, to which a Tb and an equation made from it are two witnesses."""
+    boiling = records.constants[records.constants["property"] == "tb"]
+    curves = pd.concat([records.points["compound_id"], records.correlations["compound_id"]]).value_counts()
+    shortfall, sd = below_structure(boiling, prior)
+    boiling = boiling.assign(
+        tm=boiling["compound_id"].map(known["tm"]).astype(float), usual=np.exp(shortfall)
+    )
+    found = boiling[
+        (shortfall > np.maximum(_DECOMPOSED_SHORTFALL, _DECOMPOSED_SD * sd))
+        & (boiling["value"] / boiling["tm"]).between(1, _JUST_MOLTEN)
+        & (boiling["value"] > _COLDEST_DECOMPOSITION_K)
+        & ~boiling["compound_id"].isin(curves.index[curves > 1])
+    ]
+    findings = [
+        Finding(
+            REDUCED_PRESSURE,
+            row,
+            f"{stated('tb', row['value'])} is just above the melting point, {amount('tm', row['tm'])}, and its "
+            f"structure suggests about {row['value'] * row['usual']:.0f} K. It probably decomposes there, "
+            "or was observed under vacuum.",
+            settled=True,
+        )
+        for row in found.to_dict("records")
+    ]
+    equations = records.correlations.merge(found[["compound_id", "value"]].drop_duplicates("compound_id"))
+    through = np.abs(ln_pressure(equations, equations["value"]) - LN_ATMOSPHERE) < np.log(1.5)
+    for row in equations[through].to_dict("records"):
+        message = f"It reaches 1 atm at about {row['value']:.0f} K, where the compound probably decomposes."
+        findings.append(Finding(FALSE_BOILING_POINT, row, message))
+    return flagged(findings)
+
+
+def contradictions(judgement: Judgement, records: Records) -> pd.DataFrame:
+    """Where the estimate believed a lone source and gave up the structure. `records` are those judged."""
+    found, groups = judgement.estimate, judgement.groups
+    traits = found.groups[
+        found.groups["faulty"] & (found.groups["trait"] == list(TRAITS).index("volatility"))
+    ]
+    suggested = found.prior.column(found.prior.mean, "volatility")
+    gap = np.log(found.substances.reference_k) - suggested
+    sound = groups[groups["kind"].isin([*CURVE_KINDS, "tb"]) & ~groups["faulty"] & groups["has_prior"]]
+    sound = sound[
+        sound["compound"].isin(traits["compound"]) & (np.abs(gap[sound["compound"]]) > FAR_FROM_STRUCTURE)
+    ]
+    lone = sound[sound.groupby("compound")["voice"].transform("sum") < 1.01]
+    findings = []
+    for record in _records_of(lone, judgement, records):
+        at = record["compound"]
+        message = (
+            f"By this source, the only one, the liquid reaches 1 kPa at {found.substances.reference_k[at]:.0f} K. "
+            f"Its structure suggests {np.exp(suggested[at]):.0f} K. The record may be of another compound."
+        )
+        findings.append(Finding(CONTRADICTED, record, message, cause=record["compound_id"]))
+    return flagged(findings)
+
+
+def _records_of(groups: pd.DataFrame, judgement: Judgement, records: Records) -> list[dict]:
+    seen, columns = judgement.observations, ["record_id", "compound_id", "source_id"]
+    seen = seen[seen["group"].isin(groups.index) & (seen["kind"] == "series")]
+    parts = [
+        records.points[columns].iloc[seen["row"]].assign(group=seen["group"].to_numpy()),
+        groups[groups["kind"] == "correlation"][columns].assign(group=lambda own: own.index),
+        judgement.constants[judgement.constants["group"].isin(groups.index)][[*columns, "group"]],
+    ]
+    return pd.concat(parts).join(groups["compound"], on="group").to_dict("records")
+
+
+def missed_critical_points(judgement: Judgement) -> pd.DataFrame:
+    """Measured critical constants that the curves keep the estimate from, with no measurement on its side."""
+    rows = judgement.constants
+    rows = rows[(rows["stated_origin"] == "measured") & rows["property"].isin(_CRITICAL_MISS)]
+    missed = (rows["x"] - rows["fitted"]).abs() > rows["property"].map(_CRITICAL_MISS).astype(float)
+    rows = rows[missed.groupby(rows["contest"]).transform("all")]
+    curves = judgement.witnesses(2 * rows["compound"])
+    return flagged(
+        Finding(
+            CRITICAL_POINT_MISSED,
+            row,
+            f"The curve given by {listed(names.values())} cannot reach the measured "
+            f"{stated(row['property'], row['value'])}, which is {off_by(row['gap'])} the "
+            f"{amount(row['property'], np.exp(row['x'] - row['gap']))} that it leads to. Either could be wrong.",
+            cause=row["compound_id"],
+        )
+        for row in rows.to_dict("records")
+        if (names := curves[2 * row["compound"]])
+    )

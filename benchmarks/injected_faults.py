@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from benchmarks.thermoml import PRESSURE, SOURCE_ID, build_argument, read_points
+from benchmarks.thermoml import PRESSURE, SOURCE_ID, build_of, build_parser, read_points
 from schemas.records import Records
 from schemas.vocabulary import MMHG_PA, ZERO_CELSIUS_K
 from transforms.common.equations import LN10, ln_pressure
@@ -232,7 +232,7 @@ def _print_share(title: str, hits: pd.Series) -> None:
 
 
 def main() -> None:
-    bench = Bench.of(build_argument(__doc__))
+    bench = Bench.of(build_of(build_parser(__doc__).parse_args().warehouse))
     among_other_evidence(bench, SEED)
     without_other_evidence(bench, SEED)
     report_slips("Slips in constants", slips_in_constants(bench, SEED))

@@ -53,12 +53,12 @@ def _temporary_folder() -> Path:
     return Path(temporary)
 
 
-def build_argument(description: str | None) -> BuildTables:
-    """A build with all the points: that of the warehouse given, or a new one."""
+def build_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument(
-        "-w", "--warehouse", type=Path, help=f"A build that has the points as {SOURCE_ID}.csv."
-    )
-    if warehouse := parser.parse_args().warehouse:
-        return BuildTables(find_build(warehouse))
-    return build_with(read_points(), _temporary_folder())
+    parser.add_argument("-w", "--warehouse", type=Path, help=f"A build with the points as {SOURCE_ID}.csv.")
+    return parser
+
+
+def build_of(warehouse: Path | None) -> BuildTables:
+    """That warehouse's build, or else a new one with all the points."""
+    return BuildTables(find_build(warehouse)) if warehouse else build_with(read_points(), _temporary_folder())

@@ -32,7 +32,7 @@ UNKNOWN_COMPOUND = Rule(
 )
 DOUBTFUL_STRUCTURE = Rule(
     "doubtful_structure",
-    "warning",
+    "info",
     "The name, the CAS number and the boiling point do not agree on one structure, and none decides.",
 )
 SHARED_CAS = Rule(

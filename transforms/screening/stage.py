@@ -68,6 +68,7 @@ def screen_compounds(
             stand_ins,
             decomposed,
             constants.impossible_values(values[~is_possible], judgement),
+            structure.impossible_critical_pressures(judgement),
             structure.missed_critical_points(judgement),
             _screen_constants(judgement),
             *in_points,

@@ -26,7 +26,7 @@ def laboratories():
         ({"t_min_k": 28.0}, "correlation_impossible_range", None, None),
         ({"t_min_k": 400.0}, "correlation_impossible_range", None, None),
         ({"t_max_k": 777.0}, "correlation_impossible_range", None, None),
-        ({"t_min_k": 353.2, "t_max_k": 353.2}, "correlation_single_point", None, None),
+        ({"a": 5.05, "b": 106.9, "c": 214.4}, "correlation_impossible_slope", None, None),
     ],
 )
 def test_faults_of_an_equation(changes, rule, field, suggestion):
@@ -39,6 +39,48 @@ def test_faults_of_an_equation(changes, rule, field, suggestion):
         )
     else:
         assert not isinstance(found["suggested_value"], str)
+
+
+def test_a_range_of_one_temperature_counts_as_that_point():
+    # The slope is nonsense, and must not be heard.
+    result = curate(equation("table", a=5.00572 + 100 / 353.2, b=100.0, c=0.0, t_min_k=353.2, t_max_k=353.2))
+    assert (result.rules(), result.rules(["info"])) == (set(), {("table", "correlation_single_point")})
+    assert result.recommended()["tb_k"] == pytest.approx(353.2, abs=0.5)
+    assert result.predict([320])["pressure_pa"][0] == pytest.approx(32e3, rel=0.25)
+
+
+def test_a_stand_in_for_the_start_of_a_range_costs_only_the_start():
+    result = curate(equation("table", t_min_k=1.0))
+    assert (result.rules(), result.rules(["info"])) == (set(), {("table", "correlation_open_range")})
+    assert result.recommended()["tb_k"] == pytest.approx(353.2, abs=0.5)
+
+
+def test_a_row_that_was_copied_from_another_compound():
+    copied = constants("table", compound="hexadecane", tc=562.05, pc=4.895e6, omega=0.6)
+    own = constants("review", "measured", "hexadecane", tb=560.0, tc=722.0, pc=1.4e6)
+    formulas = {"benzene": "C6H6", "hexadecane": "C16H34"}
+    found = curate(copied, own, *reviews(), about={"formula": formulas}).findings
+    assert found[["source_id", "rule"]].to_numpy().tolist() == [["table", "row_copied"]] * 3
+    assert "of benzene" in found["message"][0]
+
+
+def test_a_value_that_a_table_gives_to_many_compounds():
+    melting = [573.15] * 12 + [560.0 + 3 * k for k in range(12)]
+    rows = [constants("table", compound=f"solid {k}", tm=tm) for k, tm in enumerate(melting)]
+    found = curate(*rows).findings
+    assert found[["rule", "value"]].to_numpy().tolist() == [["template_value", 573.15]] * 12
+    assert found["cause_id"].nunique() == 1
+
+
+def test_a_handbooks_guess_beside_a_measurement_is_only_information():
+    result = curate(constants("guesses", tc=590.0), *laboratories())
+    assert (result.rules(), result.rules(["info"])) == (set(), {("guesses", "source_dispute")})
+
+
+def test_no_repair_is_suggested_where_two_would_do():
+    # As °C, 31.1 is 304.25 K, and with its decimal point moved it is 311 K.
+    assert explain(31.1, 307.0, "tc", 0.02) is None
+    assert explain(31.1, 304.2, "tc", 0.002).value == pytest.approx(304.25)
 
 
 def test_natural_logarithms_taken_for_decimal_ones():
@@ -122,8 +164,7 @@ def test_a_row_that_contradicts_itself(changes, rule):
 
 
 def test_a_boiling_point_observed_under_vacuum():
-    critical = constants("table", tc=562.05, pc=4.895e6, omega=0.21)
-    assert curate(critical, constants("catalogue", tb=295.0)).rules() == {
+    assert curate(*laboratories(), constants("catalogue", tb=295.0)).rules() == {
         ("catalogue", "boiling_point_too_low")
     }
 
@@ -151,7 +192,8 @@ def test_a_break_in_a_homologous_series():
 
 @given(st.floats(100, 2000), st.sampled_from([-3, -2, -1, 1, 2, 3]))
 def test_any_slipped_decimal_is_undone(right, power):
-    assert explain(right * 10.0**power, right * 1.002, "tc", 0.012).value == pytest.approx(right, rel=0.015)
+    slip = explain(right * 10.0**power, right * 1.0005, "tc", 0.001, digits=False)
+    assert slip.value == pytest.approx(right, rel=0.015)
 
 
 @given(st.floats(100, 2000), st.floats(0.97, 1.03))

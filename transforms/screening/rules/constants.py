@@ -165,6 +165,9 @@ def _judge(row: Row, rivals: list[tuple[str, str]], curves: list[str]) -> Iterat
         f"given by {listed(backers)}." if backers else f"that {basis} suggest."
     )
     outmeasured = any(origin == "measured" for _, origin in rivals)
+    # Two handbooks' guesses may well differ.
+    if _is_guess(row) and not outmeasured and (abs(gap) < gross or (is_unusual and len(backers) < 2)):
+        return
     is_wrong = _is_wrong(row, len(backers), outmeasured)
     under_vacuum = name == "tb" and row["faulty"] and not is_unusual and -gap > LEAST_VACUUM_SHORTFALL
     under_vacuum &= row["value"] > ROOM_TEMPERATURE_K or -gap < _MOST_COLD_SHORTFALL
@@ -221,7 +224,7 @@ def _is_wrong(row: Row, backers: int, outmeasured: bool) -> bool:
 
 
 def _is_at_stake(row: Row, backers: int) -> bool:
-    """Whether the value pulls a vapor-pressure curve, or was set aside on a close call that matters to one."""
+    """Whether the value pulls a curve, or was set aside on a close call that matters to one."""
     least, gross = TOLERANCES[row["property"]]
     needs_curve = row["property"] in MELTING or row["family"] in UNUSUAL_FAMILIES
     if row["property"] not in ("tb", *CRITICAL, *MELTING) or (needs_curve and not row["has_curve"]):

@@ -32,7 +32,7 @@ REPEATED = Rule("series_repeated", "error", "The same series has arrived from tw
 _UNIT_LOG_ODDS = 0.3
 _VACUUM = float(np.log(1 / 400))
 # A series that only its structure can judge is doubted from this many standard deviations on.
-_UNLIKELY_SD = 2.5
+_UNLIKELY_SD = 2.0
 
 
 def repeats(points: pd.DataFrame) -> pd.DataFrame:

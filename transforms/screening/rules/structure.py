@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Records
+from schemas.vocabulary import GAS_CONSTANT
 from transforms.common.anomalies import Rule
 from transforms.common.equations import ln_pressure
 from transforms.common.wording import amount, listed, off_by, stated
@@ -11,7 +12,7 @@ from transforms.saturation.evidence import CURVE_KINDS
 from transforms.saturation.model import LN_ATMOSPHERE
 from transforms.saturation.traits import TRAITS, Prior
 from transforms.screening.judgement import Judgement, below_structure
-from transforms.screening.rules import Finding, flagged
+from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
 
 CONTRADICTED = Rule(
     "contradicts_structure",
@@ -31,6 +32,11 @@ FALSE_BOILING_POINT = Rule(
     "A compound's only equation was laid through a Tb that lies just above the melting point, and a fifth or "
     "more below what the structure suggests.",
 )
+IMPLAUSIBLE_PC = Rule(
+    "critical_pressure_implausible",
+    "error",
+    "A measured Pc is far from what the structure suggests, and gives a Zc that no organic compound has.",
+)
 CRITICAL_POINT_MISSED = Rule(
     "critical_point_missed",
     "warning",
@@ -46,6 +52,9 @@ FAR_PRESSURE = float(np.log(20))
 # and within this factor of the melting point.
 _DECOMPOSED_SHORTFALL, _DECOMPOSED_SD, _JUST_MOLTEN = 0.22, 2.5, 1.1
 _COLDEST_DECOMPOSITION_K = 320.0
+_ORGANIC_ZC = 0.13, 0.325
+# An implausible Pc is this far from the structure's, in deviations and in ln P.
+_UNLIKELY_PC_SD, _LEAST_PC_GAP = 3.0, 0.15
 _CRITICAL_MISS = {"tc": 0.01, "pc": 0.1}
 
 
@@ -68,8 +77,8 @@ def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.Da
             REDUCED_PRESSURE,
             row,
             f"{stated('tb', row['value'])} is just above the melting point, {amount('tm', row['tm'])}, and its "
-            f"structure suggests about {row['value'] * row['usual']:.0f} K. It probably decomposes there, "
-            "or was observed under vacuum.",
+            f"structure suggests about {row['value'] * row['usual']:.0f} K. It probably decomposes "
+            "there, or was observed under vacuum.",
             settled=True,
         )
         for row in found.to_dict("records")
@@ -99,8 +108,9 @@ def contradictions(judgement: Judgement, records: Records) -> pd.DataFrame:
     for record in _records_of(lone, judgement, records):
         at = record["compound"]
         message = (
-            f"By this source, the only one, the liquid reaches 1 kPa at {found.substances.reference_k[at]:.0f} K. "
-            f"Its structure suggests {np.exp(suggested[at]):.0f} K. The record may be of another compound."
+            "By this source, the only one, the liquid reaches 1 kPa at "
+            f"{found.substances.reference_k[at]:.0f} K. Its structure suggests {np.exp(suggested[at]):.0f} K. "
+            "The record may be of another compound."
         )
         findings.append(Finding(CONTRADICTED, record, message, cause=record["compound_id"]))
     return flagged(findings)
@@ -117,6 +127,37 @@ def _records_of(groups: pd.DataFrame, judgement: Judgement, records: Records) ->
     return pd.concat(parts).join(groups["compound"], on="group").to_dict("records")
 
 
+def impossible_critical_pressures(judgement: Judgement) -> pd.DataFrame:
+    """Once accepted, a measured Pc is believed whatever else says, so the structure is heard here."""
+    rows, found = judgement.constants, judgement.estimate
+    rows = rows[(rows["origin"] == "measured") & (rows["property"] == "pc") & rows["has_prior"]]
+    rows = rows[~rows["family"].isin(UNUSUAL_FAMILIES)]
+    prior, at = found.prior, rows["compound"].to_numpy()
+    volume, pressure = (np.exp(prior.column(prior.mean, trait)[at]) for trait in ("vc", "pc"))
+    rows = rows.assign(usual=pressure, zc=rows["value"] * volume / (GAS_CONSTANT * found.substances.tc_k[at]))
+    far = np.abs(np.log(rows["value"] / pressure)) > np.maximum(
+        _UNLIKELY_PC_SD * prior.column(prior.sd, "pc")[at], _LEAST_PC_GAP
+    )
+    # The structure's Vc is only a guide where the compound's own has been measured.
+    volumes = judgement.constants.query("property == 'vc' and stated_origin == 'measured'")["compound"]
+    rows = rows[
+        far
+        & ~rows["zc"].between(*_ORGANIC_ZC)
+        & (rows["gap"].abs() > _LEAST_PC_GAP).groupby(rows["contest"]).transform("any")
+        & ~rows["compound"].isin(volumes)
+    ]
+    return flagged(
+        Finding(
+            IMPLAUSIBLE_PC,
+            row,
+            f"{stated('pc', row['value'])} gives Zc = {row['zc']:.2g} with the Vc of its structure, which "
+            f"suggests {amount('pc', row['usual'])}. Zc of organic compounds is 0.13 to 0.33.",
+            cause=row["compound_id"],
+        )
+        for row in rows.to_dict("records")
+    )
+
+
 def missed_critical_points(judgement: Judgement) -> pd.DataFrame:
     """Measured critical constants that the curves keep the estimate from, with no measurement on its side."""
     rows = judgement.constants
@@ -130,7 +171,8 @@ def missed_critical_points(judgement: Judgement) -> pd.DataFrame:
             row,
             f"The curve given by {listed(names.values())} cannot reach the measured "
             f"{stated(row['property'], row['value'])}, which is {off_by(row['gap'])} the "
-            f"{amount(row['property'], np.exp(row['x'] - row['gap']))} that it leads to. Either could be wrong.",
+            f"{amount(row['property'], np.exp(row['x'] - row['gap']))} that it leads to. "
+            "Either could be wrong.",
             cause=row["compound_id"],
         )
         for row in rows.to_dict("records")

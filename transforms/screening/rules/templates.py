@@ -64,7 +64,7 @@ def template_values(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.Data
         return Anomalies.blank()
     rows = rows.merge(pd.DataFrame(found, columns=[*key, "formulas"]))
     messages = [
-        f"This source gives {stated(name, value)} to compounds of {count} formulas. It may be a default or a limit."
+        f"This source gives {stated(name, value)} to compounds of {count} formulas, as a default or a limit."
         for name, value, count in zip(rows["property"], rows["value"], rows["formulas"], strict=True)
     ]
     return TEMPLATE.flag(rows, messages, causes=rows["source_id"] + pd.Series(messages, dtype="str"))

@@ -73,9 +73,8 @@ def count_queue(anomalies: pd.DataFrame) -> None:
         records=("record_id", "size"), compounds=("compound_id", "nunique"), items=("cause_id", "nunique")
     )
     print(f"\n{items.to_string()}\n{work['cause_id'].nunique():,} items ask for a decision.")
-    print(
-        f"With one item per compound they would be {len(work[['cause_id', 'compound_id']].drop_duplicates()):,}."
-    )
+    apart = work.drop_duplicates(["cause_id", "compound_id"])
+    print(f"If no item could span compounds, they would be {len(apart):,}.")
 
 
 def main() -> None:
@@ -97,9 +96,7 @@ def main() -> None:
         if records.empty or not out.all():
             missed.append(fault)
     single = tables["vapor_pressure_correlations"].query("t_min_k == t_max_k")
-    print(
-        f"Ranges of one point: {(single['status'] == 'accepted').sum()} of {len(single)} accepted as that point"
-    )
+    print(f"Ranges of one point, accepted as such: {(single['status'] == 'accepted').sum()} of {len(single)}")
     count_queue(anomalies)
     if missed:
         sys.exit(f"missed: {'; '.join(missed)}")

@@ -73,23 +73,25 @@ def explain(
         return abs(math.log(one / other)) if 0 < one * other < math.inf else math.inf
 
     gap = distance(reported, expected)
-    # A slip of many decades need not land exactly to be recognized.
-    sd = math.hypot(sd, min(gap, 7.0) / 200)
     slips = [
         *scale_slips(reported, quantity, unit),
         *(digit_slips(reported, quantity, unit) if digits else ()),
     ]
-    # A slip must explain most of the error, not merely nudge the value.
-    slips = [slip for slip in slips if distance(slip.value, expected) < min(gap / 3, 8 * sd)]
     same = SAME_PRESSURE if quantity in PRESSURES else _SAME_VALUE
-    best = likeliest(
-        [slip.share for slip in slips],
-        [distance(slip.value, expected) / sd for slip in slips],
-        [[distance(one.value, other.value) < same for other in slips] for one in slips],
-        sd,
-        gap,
-    )
-    return None if best is None else slips[best]
+    # Failing an exact fit, a slip of many decades is recognized by landing nearby.
+    for spread in (sd, math.hypot(sd, min(gap, 7.0) / 200)):
+        # A slip must explain most of the error, not merely nudge the value.
+        near = [slip for slip in slips if distance(slip.value, expected) < min(gap / 3, 8 * spread)]
+        best = likeliest(
+            [slip.share for slip in near],
+            [distance(slip.value, expected) / spread for slip in near],
+            [[distance(one.value, other.value) < same for other in near] for one in near],
+            spread,
+            gap,
+        )
+        if best is not None:
+            return near[best]
+    return None
 
 
 def _was_converted(kelvin: float) -> bool:

@@ -23,6 +23,10 @@ LEAST_VACUUM_SHORTFALL = 0.1
 # Most organic liquids reach 1 kPa at about this share of their boiling point.
 _REFERENCE_OVER_TB = 0.73
 _ROUNDED_COPY = 0.005
+# In ln P. The prior misses some sound curves by nearly this much.
+FAR_PRESSURE = float(np.log(20))
+# Two faulted curves agree if they differ by less than this share of their distance from the rest.
+_ALLIED_SHARE = 0.15
 _WITNESSES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
@@ -43,9 +47,11 @@ class Judgement:
         voices = groups["voice"].where(~groups["faulty"] & groups["kind"].isin(_WITNESSES), 0)
         groups = groups.assign(
             witnesses=np.ceil(voices.groupby(groups["curve"]).transform("sum") - voices - 1e-6).astype(int),
-            decisive=groups["faulty"] & (groups["log_odds_faulty"] > DECISIVE_LOG_ODDS),
             has_prior=prior.column(prior.learned, "volatility")[groups["compound"]],
         )
+        groups["in_majority"] = _in_majority(groups)
+        groups["log_odds_faulty"] = groups["log_odds_faulty"].mask(groups["in_majority"], 0.0)
+        groups["decisive"] = groups["faulty"] & (groups["log_odds_faulty"] > DECISIVE_LOG_ODDS)
         kinds = groups["kind"].reindex(seen["group"]).array
         return Judgement(found, groups, seen.assign(ln_p=seen["observed"], kind=kinds))
 
@@ -87,6 +93,22 @@ class Judgement:
         for group, curve, name in zip(sound.index, sound["curve"], names, strict=True):
             found[curve][group] = name
         return found
+
+
+def _in_majority(groups: pd.DataFrame) -> pd.Series:
+    """Faulted curves on which more papers agree than stand against them.
+
+    The solver hears one group's side at a time, which cannot overturn a paper of many runs.
+    """
+    faulted = groups[groups["faulty"] & groups["kind"].isin(CURVE_KINDS) & (groups["witnesses"] > 0)]
+    faulted = faulted[~faulted["has_prior"] | (faulted["other_offset"].abs() < FAR_PRESSURE)]
+    pairs = faulted.reset_index(names="own").merge(faulted, on="curve", suffixes=("", "_ally"))
+    apart = (pairs["other_offset"] - pairs["other_offset_ally"]).abs()
+    # Handbooks reprint each other's equations, so only the papers of one source count as independent.
+    independent = (pairs["source_id"] == pairs["source_id_ally"]) | (pairs["kind_ally"] == "series")
+    allies = pairs[independent & (apart < _ALLIED_SHARE * pairs["other_offset"].abs())]
+    voices = allies.groupby("own")["voice_ally"].sum().reindex(groups.index, fill_value=0.0)
+    return voices > groups["witnesses"] + 0.5
 
 
 def below_structure(boiling: pd.DataFrame, prior: Prior) -> tuple[pd.Series, pd.Series]:

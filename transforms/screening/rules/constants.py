@@ -212,7 +212,7 @@ def _is_wrong(row: Row, backers: int, outmeasured: bool) -> bool:
     if _is_guess(row):
         # The estimate all but ignores a handbook's critical constants, and so has no need to fault them.
         beyond_doubt = size * (1 - 3 * row["other_sd"] / abs(row["gap"]))
-        return bool(beyond_doubt > (1.5 if outmeasured else 3 if backers > 1 else 6))
+        return bool(beyond_doubt > (1 if outmeasured else 3 if backers > 1 else 6))
     if not row["faulty"] or size < 1:
         return False
     if backers > 1:

@@ -13,11 +13,11 @@ from transforms.ingest.text.conventions import parse_convention
 from transforms.saturation.curve_evidence import sample_temperatures, usable_range
 from transforms.saturation.left_out import without_groups
 from transforms.saturation.model import LN_ATMOSPHERE
-from transforms.screening.judgement import CLEAR_MAJORITY, Judgement, against
+from transforms.screening.judgement import CLEAR_MAJORITY, FAR_PRESSURE, Judgement, against
 from transforms.screening.repairs import Repair, repair
 from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
 from transforms.screening.rules.points import tolerance
-from transforms.screening.rules.structure import CONTRADICTED, FAR_PRESSURE
+from transforms.screening.rules.structure import CONTRADICTED
 
 POLE = Rule("correlation_pole", "error", "An Antoine equation's pole, T = -c, is inside or above its range.")
 WRONG_SIGN = Rule(
@@ -168,7 +168,7 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     worst = seen.loc[excess.groupby(group).idxmax(), ["group", "temperature_k", "other_residual", "ln_p"]]
     worst = worst.set_index("group").assign(share_off=(excess > 1).groupby(group).mean())
     verdicts = ["record_id", "compound", "curve", "faulty", "decisive", "witnesses", "has_prior"]
-    verdicts += ["other_offset", "other_offset_variance"]
+    verdicts += ["other_offset", "other_offset_variance", "in_majority"]
     worst = judgement.groups[verdicts].join(worst, how="inner")
     worst = worst[worst["share_off"] > np.where(worst["faulty"], 0, 0.3)]
     rows = worst.rename_axis("group").reset_index().merge(correlations, on="record_id")
@@ -184,6 +184,7 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     rows = rows.assign(
         pull=with_it - without,
         tb=tb,
+        may_be_slip=rows["faulty"] & ~rows["in_majority"] & (rows["share_off"] > 0.5),
         miss=np.where(reaches_tb, ln_pressure(rows, tb) - LN_ATMOSPHERE, np.nan),
     )
     witnesses = judgement.witnesses(rows["curve"])
@@ -191,7 +192,7 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
         _judge(
             row,
             witnesses[row["curve"]],
-            repair(row, parameters, covariance) if row["faulty"] and row["share_off"] > 0.5 else None,
+            repair(row, parameters, covariance) if row["may_be_slip"] else None,
         )
         for row, parameters, covariance in zip(
             rows.to_dict("records"), others.parameters, others.covariance, strict=True
@@ -219,7 +220,8 @@ def _judge(row: Row, witnesses: dict[int, str], mended: Repair | None) -> Findin
     # An equation may be sound where it was fitted, and poor at one end of its range.
     is_off, offset = row["share_off"] > 0.3, abs(row["other_offset"])
     if row["witnesses"]:
-        is_wrong = is_off and (row["decisive"] or (row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY))
+        outvoted = row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY and not row["in_majority"]
+        is_wrong = is_off and (row["decisive"] or outvoted)
         at_stake = is_off and (row["faulty"] or abs(row["pull"]) > max(allowed, np.log(2)))
     else:
         at_stake = row["faulty"] and offset > FAR_PRESSURE

@@ -11,9 +11,9 @@ from transforms.common.wording import off_by, probably
 from transforms.saturation.curve_evidence import SERIES_KEY, originals
 from transforms.saturation.left_out import without_groups
 from transforms.saturation.posterior import Posterior
-from transforms.screening.judgement import CLEAR_MAJORITY, DECISIVE_LOG_ODDS, Judgement, against
+from transforms.screening.judgement import CLEAR_MAJORITY, DECISIVE_LOG_ODDS, FAR_PRESSURE, Judgement, against
 from transforms.screening.rules.points import series_causes, tolerance
-from transforms.screening.rules.structure import CONTRADICTED, FAR_PRESSURE
+from transforms.screening.rules.structure import CONTRADICTED
 
 WRONG_UNIT = Rule(
     "series_wrong_unit",

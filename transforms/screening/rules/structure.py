@@ -46,8 +46,6 @@ CRITICAL_POINT_MISSED = Rule(
 
 # In ln T. The prior misses some sound boiling points by nearly this much.
 FAR_FROM_STRUCTURE = 0.15
-# Likewise in ln P, for a curve.
-FAR_PRESSURE = float(np.log(20))
 # A decomposition temperature is this far below the structure's Tb, in ln T and in the prior's deviations,
 # and within this factor of the melting point.
 _DECOMPOSED_SHORTFALL, _DECOMPOSED_SD, _JUST_MOLTEN = 0.22, 2.5, 1.1
@@ -76,8 +74,8 @@ def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.Da
         Finding(
             REDUCED_PRESSURE,
             row,
-            f"{stated('tb', row['value'])} is just above the melting point, {amount('tm', row['tm'])}, and its "
-            f"structure suggests about {row['value'] * row['usual']:.0f} K. It probably decomposes "
+            f"{stated('tb', row['value'])} is just above the melting point, {amount('tm', row['tm'])}, and "
+            f"its structure suggests about {row['value'] * row['usual']:.0f} K. It probably decomposes "
             "there, or was observed under vacuum.",
             settled=True,
         )
@@ -109,8 +107,8 @@ def contradictions(judgement: Judgement, records: Records) -> pd.DataFrame:
         at = record["compound"]
         message = (
             "By this source, the only one, the liquid reaches 1 kPa at "
-            f"{found.substances.reference_k[at]:.0f} K. Its structure suggests {np.exp(suggested[at]):.0f} K. "
-            "The record may be of another compound."
+            f"{found.substances.reference_k[at]:.0f} K. Its structure suggests "
+            f"{np.exp(suggested[at]):.0f} K. The record may be of another compound."
         )
         findings.append(Finding(CONTRADICTED, record, message, cause=record["compound_id"]))
     return flagged(findings)

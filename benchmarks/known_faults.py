@@ -38,6 +38,9 @@ CASE_COMPOUNDS = {
     "toluene": "108-88-3",
     "terephthalic acid": "100-21-0",
     "chlorocyclohexane": "542-18-7",
+    "maleic acid": "110-16-7",
+    "cyanogen": "460-19-5",
+    "sulfur dichloride": "10545-99-0",
 }
 # By CAS number, the table and the query that picks each fault's records.
 KNOWN_FAULTS = {

@@ -43,11 +43,14 @@ def rule_reference() -> str:
 
 def _lines() -> Iterator[str]:
     yield _INTRODUCTION
+    # These are defined in one module, and imported by others.
+    shared = {structure.CONTRADICTED, structure.REDUCED_PRESSURE}
     for title, modules in _SECTIONS.items():
         yield from (f"\n## {title}\n", "| Rule | Severity | Finds |", "|---|---|---|")
         defined = (value for module in modules for value in vars(module).values() if isinstance(value, Rule))
         for rule in dict.fromkeys(defined):
-            yield f"| `{rule.name}` | {rule.severity} | {rule.description} |"
+            if rule not in shared or structure in modules:
+                yield f"| `{rule.name}` | {rule.severity} | {rule.description} |"
     yield from ("\n## Published values\n", "| Rule | Severity | Finds an exception to |", "|---|---|---|")
     yield from (f"| `{law.rule.name}` | {law.rule.severity} | {law.rule.description} |" for law in LAWS)
 

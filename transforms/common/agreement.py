@@ -22,6 +22,8 @@ _COPY = 1e-4
 VOTES = {"measured": 1.5, "correlation": 1.5, "compiled": 1.0, "estimated": 0.5}
 # An editor who copies a value has still looked at it.
 _COPY_VOTE = 0.35
+# More than one table's vote, and less than it gets with a copy or a second value beside it.
+LONE_SUPPORT = 1.2
 _STEPS = 10**7
 
 

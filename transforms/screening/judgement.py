@@ -45,8 +45,13 @@ class Judgement:
         groups, seen = judged(found)
         # One paper is one witness, however many runs it has.
         voices = groups["voice"].where(~groups["faulty"] & groups["kind"].isin(_WITNESSES), 0)
+
+        def others(own: pd.Series) -> pd.Series:
+            return np.ceil(own.groupby(groups["curve"]).transform("sum") - own - 1e-6).astype(int)
+
         groups = groups.assign(
-            witnesses=np.ceil(voices.groupby(groups["curve"]).transform("sum") - voices - 1e-6).astype(int),
+            witnesses=others(voices),
+            measured_witnesses=others(voices.where(groups["kind"] == "series", 0)),
             has_prior=prior.column(prior.learned, "volatility")[groups["compound"]],
         )
         groups["in_majority"] = _in_majority(groups)

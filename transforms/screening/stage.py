@@ -17,6 +17,7 @@ from transforms.screening.rules import (
     copies,
     correlations,
     homologous,
+    melting,
     points,
     series,
     structure,
@@ -32,10 +33,10 @@ _SYMPTOMS = copies.SYMPTOMS + [
     )
 ]
 _POINT_COLUMNS = [
-    *("record_id", "compound_id", "source_id", "dataset", "phase"),
+    *("record_id", "compound_id", "source_id", "dataset", "phase", "origin"),
     *("pressure_pa", "pressure_uncertainty_pa", "reported_unit"),
 ]
-_SERIES_FINDINGS = ["curve", "n", "faulty", "witnesses", "log_odds_faulty", "has_prior"]
+_SERIES_FINDINGS = ["curve", "n", "faulty", "witnesses", "measured_witnesses", "log_odds_faulty", "has_prior"]
 
 
 def screen_compounds(
@@ -45,7 +46,16 @@ def screen_compounds(
     stand_ins = constants.placeholders(records.constants)
     values = surviving(records.constants, stand_ins)
     is_possible = constants.is_possible(values)
-    known = known_constants(values[is_possible], compounds.set_index("compound_id")["family"])
+    prior = Prior.of(compounds, priors, trait_correlations)
+    # The estimate and the bounds on curves would take these at their word.
+    misleading = Anomalies.concat(
+        [
+            melting.outside_the_liquid(Records(records.points, records.correlations, values[is_possible])),
+            structure.decomposed_below_critical_point(values[is_possible], prior),
+        ]
+    )
+    credible = surviving(values[is_possible], misleading)
+    known = known_constants(credible, compounds.set_index("compound_id")["family"])
     defective = correlations.defects(records.correlations, known)
     in_points = [
         series.repeats(records.points),
@@ -53,11 +63,10 @@ def screen_compounds(
         points.above_critical_point(records.points, known),
     ]
     possible_points = surviving(records.points, *in_points)
-    prior = Prior.of(compounds, priors, trait_correlations)
     possible = Records(
         without_duplicates(possible_points),
         records.correlations[~records.correlations["record_id"].isin(defective["record_id"])],
-        values[is_possible],
+        credible,
     )
     decomposed = structure.decompositions(possible, known, prior)
     possible = possible.map(lambda frame: surviving(frame, decomposed))
@@ -66,6 +75,7 @@ def screen_compounds(
     found = Anomalies.concat(
         [
             stand_ins,
+            misleading,
             decomposed,
             constants.impossible_values(values[~is_possible], judgement),
             structure.impossible_critical_pressures(judgement),

@@ -24,7 +24,7 @@ CHECKED = [
 def prior(cases):
     """Written by `python -m benchmarks.known_faults --priors tests/cases/screening`."""
     return tuple(
-        table.conform(pd.read_csv(cases / "screening" / f"{table.Config.name}.csv"))
+        table.conform(pd.read_csv(cases / "screening" / f"{table.table_name()}.csv"))
         for table in (StructurePriors, PriorCorrelations)
     )
 
@@ -118,6 +118,7 @@ def test_a_flat_equation_is_rejected(curated, id_of, work_on):
         ("tetraethylene glycol", "pc_pa", 32e5, 0.1),
         ("docosane", "pc_pa", 9.8e5, 0.05),
         ("bromine", "tm_k", 265.95, 0.002),
+        ("sulfur dichloride", "tm_k", 151.15, 0.005),
         ("acetylene", "tm_k", 191.65, 0.005),
     ],
 )
@@ -138,9 +139,10 @@ def test_melamine_sublimes(curated, id_of):
 
 def test_a_critical_temperature_below_the_melting_point(work_on):
     found = work_on("boric acid")
-    assert found[["rule", "property", "status"]].to_numpy().tolist() == [
-        ["melts_above_critical_point", "tc", "rejected"]
-    ]
+    assert set(zip(found["rule"], found["status"], strict=True)) == {
+        ("melts_above_critical_point", "rejected")
+    }
+    assert set(found["property"]) == {"tc", "pc", "vc", "omega"}
 
 
 @pytest.mark.parametrize("name", ["ammonium chloride", "silica", "magnesia"])
@@ -151,6 +153,17 @@ def test_inorganics_are_spared(work_on, name):
 def test_a_measured_critical_point_that_cannot_be(work_on):
     assert set(work_on("isopentyl nitrite").query("property == 'pc'")["status"]) == {"rejected"}
     assert "critical_point_missed" in set(work_on("tripropylamine")["rule"])
+
+
+@pytest.mark.parametrize("name", ["isopentyl nitrite", "chlorocyclohexane", "maleic acid"])
+def test_a_critical_temperature_at_which_the_sample_decomposed(curated, id_of, work_on, name):
+    assert "critical_temperature_implausible" in set(work_on(name).query("source_id == 'iupac'")["rule"])
+    found = curated.recommended(id_of(name))
+    assert 0.62 < found["tb_k"] / found["tc_k"] < 0.76
+
+
+def test_a_critical_point_that_the_structure_misjudges_is_kept(work_on):
+    assert work_on("cyanogen").query("property == 'tc'").empty
 
 
 @pytest.mark.parametrize(("factor", "rules"), [(1, set()), (1000, {("lab", "series_wrong_unit")})])

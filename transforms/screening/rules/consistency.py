@@ -36,7 +36,8 @@ OMEGA_INCONSISTENT = Rule(
 MELTS_ABOVE_CRITICAL = Rule(
     "melts_above_critical_point",
     "error",
-    "Tc is below the melting point. The less supported one is rejected.",
+    "Tc is below the melting point. The less supported one is rejected, and with a handbook's Tc its Pc, "
+    "Vc and ω.",
 )
 INCONSISTENT = Rule(
     "constants_inconsistent",
@@ -186,10 +187,9 @@ def melting_above_critical(judged: pd.DataFrame) -> pd.DataFrame:
     melting, critical = (judged[judged["property"].isin(names)] for names in (MELTING, ["tc"]))
     highest, lowest = melting.groupby("compound")["value"].max(), critical.groupby("compound")["value"].min()
     concerned = highest.index[highest > lowest.reindex(highest.index)]
-    both = pd.concat([melting, critical])
     return flagged(
         finding
-        for _, own in both[both["compound"].isin(concerned)].groupby("compound")
+        for _, own in judged[judged["compound"].isin(concerned)].groupby("compound")
         for finding in _out_of_order(own.to_dict("records"))
     )
 
@@ -206,7 +206,7 @@ def _out_of_order(records: list[Row]) -> Iterator[Finding]:
 
     for tc in (record for record in records if record["property"] == "tc"):
         for tm in (
-            record for record in records if record["property"] != "tc" and record["value"] > tc["value"]
+            record for record in records if record["property"] in MELTING and record["value"] > tc["value"]
         ):
             loser, winner = sorted((tc, tm), key=standing)
             side = "below the melting point" if loser is tc else "above the critical temperature"
@@ -215,3 +215,14 @@ def _out_of_order(records: list[Row]) -> Iterator[Finding]:
                 f"{amount('tm', winner['value'])} in {winner['source_id']}."
             )
             yield Finding(MELTS_ABOVE_CRITICAL, loser, message, cause=loser["compound_id"])
+            if loser is tc and tc["stated_origin"] != "measured":
+                for other in _rest_of_critical_point(tc, records):
+                    sequel = f"{message} {stated(other['property'], other['value'])} belongs to that Tc."
+                    yield Finding(MELTS_ABOVE_CRITICAL, other, sequel, cause=tc["compound_id"])
+
+
+def _rest_of_critical_point(tc: Row, records: list[Row]) -> Iterator[Row]:
+    for record in records:
+        in_row = (record["source_id"], record["source_row"]) == (tc["source_id"], tc["source_row"])
+        if in_row and record["property"] in ("pc", "vc", "omega"):
+            yield record

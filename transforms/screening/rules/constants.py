@@ -215,10 +215,11 @@ def _is_wrong(row: Row, backers: int, outmeasured: bool) -> bool:
         return bool(beyond_doubt > (1 if outmeasured else 3 if backers > 1 else 6))
     if not row["faulty"] or size < 1:
         return False
+    # A metal's or a salt's curves are mostly extrapolated to its boiling point.
+    if row["family"] in UNUSUAL_FAMILIES:
+        return backers > (2 if row["property"] == "tb" and size < 3 else 1)
     if backers > 1:
         return True
-    if row["family"] in UNUSUAL_FAMILIES:
-        return False
     is_clear = row["log_odds_faulty"] > _LOG_ODDS_BY_STRUCTURE if row["quantity"] == "tm" else row["decisive"]
     return bool(is_clear and (backers or size > _TOLERANCES_FROM_STRUCTURE))
 

@@ -68,6 +68,10 @@ _POSSIBLE_LN_P = (np.log(1e-20), np.log(1e10))
 _TROUTON_SLOPE, _SLOPE_PER_LN_P, _CRITICAL_SLOPE = 11.0, 1.4, 7.0
 # As shares of that slope. Helium's is 0.35, and a sugar's about 2.
 _FLATTEST, _FLATTEST_INORGANIC, _STEEPEST = 0.5, 0.25, 3.0
+# An organic compound's equation that starts above this is a prediction, as is all that it conflicts with.
+_HOTTEST_MEASURED_K = 600.0
+# In ln P. A solid's only equation is rejected from this far off.
+_FAR_SOLID = float(np.log(50))
 Row = dict[str, Any]
 
 
@@ -184,6 +188,7 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     rows = rows.assign(
         pull=with_it - without,
         tb=tb,
+        is_organic=~found.prior.compounds["family"].isin(UNUSUAL_FAMILIES).to_numpy()[rows["compound"]],
         may_be_slip=rows["faulty"] & ~rows["in_majority"] & (rows["share_off"] > 0.5),
         miss=np.where(reaches_tb, ln_pressure(rows, tb) - LN_ATMOSPHERE, np.nan),
     )
@@ -222,12 +227,17 @@ def _judge(row: Row, witnesses: dict[int, str], mended: Repair | None) -> Findin
     if row["witnesses"]:
         outvoted = row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY and not row["in_majority"]
         is_wrong = is_off and (row["decisive"] or outvoted)
-        at_stake = is_off and (row["faulty"] or abs(row["pull"]) > max(allowed, np.log(2)))
+        is_prediction = row["is_organic"] and row["t_min_k"] > _HOTTEST_MEASURED_K
+        pulls = abs(row["pull"]) > max(allowed, np.log(2)) and not is_prediction
+        at_stake = is_off and (row["faulty"] or pulls)
     else:
         at_stake = row["faulty"] and offset > FAR_PRESSURE
         is_wrong = row["decisive"] and (
             at_stake or offset > np.log(2) + 6 * np.sqrt(row["other_offset_variance"])
         )
+        # The other phase may itself be a prediction, and the melting point that joins the two a guess.
+        if row["phase"] == "solid" and offset < _FAR_SOLID:
+            is_wrong, at_stake = False, is_wrong
     if mended and (is_wrong or row["witnesses"]):
         return _finding(_rule_for(mended), row, message, mended)
     if is_wrong:

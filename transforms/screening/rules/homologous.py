@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from transforms.chemistry.homologs import homologous_series
-from transforms.common.agreement import ballot
+from transforms.common.agreement import LONE_SUPPORT, ballot
 from transforms.common.anomalies import Rule
 from transforms.common.wording import amount, off_by, stated
 
@@ -43,4 +43,7 @@ def breaks(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
     )
     # The estimate hears the structure, and so the neighbours, above a handbook's guess or an outvoted value.
     has_weight = (found["support"] == found["leader_support"]) & (found["traced_origin"] != "estimated")
-    return BREAK.flag(found, messages, causes=found["compound_id"] + found["property"], settled=~has_weight)
+    # The neighbours are often guesses, which cannot shake a measurement or a value that sources agree on.
+    is_vouched = (found["origin"] == "measured") | (found["support"] > LONE_SUPPORT)
+    causes = found["compound_id"] + found["property"]
+    return BREAK.flag(found, messages, causes=causes, settled=~has_weight | is_vouched)

@@ -23,7 +23,7 @@ SUSPECT = Rule(
     "point_suspect",
     "warning",
     "A point is off its own series by more than half that tolerance, or by eight times both the series' "
-    "scatter and its stated uncertainty.",
+    "scatter and its stated uncertainty; or it is off one or two other curves by less than a factor of two.",
 )
 NOT_RISING = Rule(
     "pressure_not_rising",
@@ -54,6 +54,8 @@ _FUSION_ENTROPY = 6.8
 # Generous, as a series' own course has taken up some of its scatter.
 _SD_PER_MEDIAN = 2.5
 _TC_MARGIN = 0.012
+# In ln P: how far off a point must be for fewer than a clear majority of witnesses to reject it.
+_FAR_FROM_FEW = float(np.log(2))
 # A series of this many points shows its own scatter. A stray is this many times as far off, and over 1 %.
 _FEWEST_FOR_SCATTER, _STRAY_SCATTERS, _LEAST_STRAY = 6, 8.0, 0.01
 
@@ -136,8 +138,10 @@ def outliers(judged: pd.DataFrame, curves: Posterior) -> pd.DataFrame:
     scatter = np.fmax(judged["series_sd"], judged["stated_sd"])
     strays = (own.abs() > np.maximum(_STRAY_SCATTERS * scatter, _LEAST_STRAY)) & (other.abs() > own.abs() / 4)
     strays &= judged["n"] >= _FEWEST_FOR_SCATTER
-    wrong = (off_series > 1) | (off_others > 1)
-    doubted = wrong | strays | (off_series > 0.5)
+    # Against one or two witnesses, the end of a smooth series may as well be right.
+    outweighed = (judged["witnesses"] >= CLEAR_MAJORITY) | (other.abs() > _FAR_FROM_FEW)
+    wrong = (off_series > 1) | ((off_others > 1) & outweighed)
+    doubted = (off_others > 1) | strays | (off_series > 0.5)
     judged = judged.assign(
         residual=own.where(by_series, other),
         by_series=by_series,
@@ -160,7 +164,8 @@ def _judge_point(row: dict, point: str, cause: str, curves: Posterior) -> Findin
     expected = row["ln_p"] - row["residual"]
     spread = row["series_sd"] if row["by_series"] else row["other_sd"] + float(pressure_sd(expected))
     field, slip = "pressure_pa", None
-    if row["lone"] and abs(expected) < 100:
+    # Nobody typed a computed point.
+    if row["lone"] and row["origin"] != "correlation" and abs(expected) < 100:
         # A series' course is less sure at the missing point than its scatter says.
         sd = 1.3 * (min(spread, row["shown_sd"]) if row["by_series"] else spread) + abs(row["residual"]) / 50
         slip = explain(row[field], np.exp(expected), "pressure", sd, row["reported_unit"])

@@ -33,6 +33,8 @@ _UNIT_LOG_ODDS = 0.3
 _VACUUM = float(np.log(1 / 400))
 # A series that only its structure can judge is doubted from this many standard deviations on.
 _UNLIKELY_SD = 2.0
+# In ln P. Nearer than this, it takes measurements to reject a series.
+_BEYOND_HANDBOOKS = float(np.log(1.5))
 
 
 def repeats(points: pd.DataFrame) -> pd.DataFrame:
@@ -115,6 +117,9 @@ def _judge(series: pd.DataFrame, witnesses: dict[int, str], others: Posterior, r
             return WRONG_UNIT.flag(series, message + probably(slip), "pressure_pa", corrected, causes)
     outweighed = other_curves > 1 or abs(offset) > (np.log(3) if first["witnesses"] else FAR_PRESSURE)
     outvoted = min(other_curves, first["witnesses"]) >= CLEAR_MAJORITY
+    # Handbooks often repeat one old measurement, which a whole new series may well improve on.
+    if len(series) > 2 and abs(offset) < _BEYOND_HANDBOOKS and first["measured_witnesses"] < CLEAR_MAJORITY:
+        outvoted = outweighed = False
     if outvoted or (first["log_odds_faulty"] > DECISIVE_LOG_ODDS and outweighed):
         return OFFSET.flag(series, message, causes=causes, settled=[outvoted] * len(series))
     if not first["witnesses"]:

@@ -37,6 +37,12 @@ IMPLAUSIBLE_PC = Rule(
     "error",
     "A measured Pc is far from what the structure suggests, and gives a Zc that no organic compound has.",
 )
+IMPLAUSIBLE_TC = Rule(
+    "critical_temperature_implausible",
+    "error",
+    "An organic compound's measured Tc is 8 % or more from what its boiling point or curve leads to, or a "
+    "sixth below what its structure suggests and too near its boiling point.",
+)
 CRITICAL_POINT_MISSED = Rule(
     "critical_point_missed",
     "warning",
@@ -45,7 +51,7 @@ CRITICAL_POINT_MISSED = Rule(
 )
 
 # In ln T. The prior misses some sound boiling points by nearly this much.
-FAR_FROM_STRUCTURE = 0.15
+FAR_FROM_STRUCTURE = 0.18
 # A decomposition temperature is this far below the structure's Tb, in ln T and in the prior's deviations,
 # and within this factor of the melting point.
 _DECOMPOSED_SHORTFALL, _DECOMPOSED_SD, _JUST_MOLTEN = 0.22, 2.5, 1.1
@@ -54,6 +60,9 @@ _ORGANIC_ZC = 0.13, 0.325
 # An implausible Pc is this far from the structure's, in deviations and in ln P.
 _UNLIKELY_PC_SD, _LEAST_PC_GAP = 3.0, 0.15
 _CRITICAL_MISS = {"tc": 0.01, "pc": 0.1}
+# In ln T: how far an implausible Tc is from what a boiling point leads to, and below the structure's.
+_IMPLAUSIBLE_TC_GAP, _TC_SHORTFALL = 0.08, 0.18
+_UNLIKELY_TC_SD = 4.0
 
 
 def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.DataFrame:
@@ -87,6 +96,26 @@ def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.Da
         message = f"It reaches 1 atm at about {row['value']:.0f} K, where the compound probably decomposes."
         findings.append(Finding(FALSE_BOILING_POINT, row, message))
     return flagged(findings)
+
+
+def decomposed_below_critical_point(constants: pd.DataFrame, prior: Prior) -> pd.DataFrame:
+    """Measurements of Tc agree with each other if the sample decomposes, which the estimate would believe."""
+    rows = constants[(constants["property"] == "tc") & (constants["origin"] == "measured")]
+    about = prior.compounds.assign(ratio=np.exp(prior.column(prior.mean, "tb_over_tc")))
+    about = about[~about["family"].isin(UNUSUAL_FAMILIES)].set_index("compound_id")
+    boiling_k = rows["value"] * rows["compound_id"].map(about["ratio"]).astype(float)
+    shortfall, sd = below_structure(rows.assign(value=boiling_k), prior)
+    # The structure misjudges some small molecules altogether, and then their boiling point is low too.
+    tb = constants[constants["property"] == "tb"].groupby("compound_id")["value"].min()
+    is_low = np.log(rows["compound_id"].map(tb).astype(float) / boiling_k) > _IMPLAUSIBLE_TC_GAP
+    is_low &= shortfall > np.maximum(_TC_SHORTFALL, _UNLIKELY_TC_SD * sd)
+    found = rows.assign(shortfall=shortfall)[is_low]
+    messages = (
+        f"{stated('tc', value)} is {off_by(-gap)} the {value * np.exp(gap):.0f} K that its structure "
+        "suggests, and too near its boiling point. The sample probably decomposed."
+        for value, gap in zip(found["value"], found["shortfall"], strict=True)
+    )
+    return IMPLAUSIBLE_TC.flag(found, messages, causes=found["compound_id"])
 
 
 def contradictions(judgement: Judgement, records: Records) -> pd.DataFrame:
@@ -164,15 +193,19 @@ def missed_critical_points(judgement: Judgement) -> pd.DataFrame:
     rows = rows[missed.groupby(rows["contest"]).transform("all")]
     curves = judgement.witnesses(2 * rows["compound"])
     return flagged(
-        Finding(
-            CRITICAL_POINT_MISSED,
-            row,
-            f"The curve given by {listed(names.values())} cannot reach the measured "
-            f"{stated(row['property'], row['value'])}, which is {off_by(row['gap'])} the "
-            f"{amount(row['property'], np.exp(row['x'] - row['gap']))} that it leads to. "
-            "Either could be wrong.",
-            cause=row["compound_id"],
-        )
+        _missed(row, listed(names.values()))
         for row in rows.to_dict("records")
         if (names := curves[2 * row["compound"]])
     )
+
+
+def _missed(row: dict, witnesses: str) -> Finding:
+    name, gap = row["property"], row["gap"]
+    message = (
+        f"The measured {stated(name, row['value'])} is {off_by(gap)} the "
+        f"{amount(name, np.exp(row['x'] - gap))} that the curve given by {witnesses} leads to."
+    )
+    is_organic = row["has_prior"] and row["family"] not in UNUSUAL_FAMILIES
+    if name == "tc" and is_organic and abs(gap) > max(_IMPLAUSIBLE_TC_GAP, _UNLIKELY_TC_SD * row["other_sd"]):
+        return Finding(IMPLAUSIBLE_TC, row, message, cause=row["compound_id"])
+    return Finding(CRITICAL_POINT_MISSED, row, f"{message} Either could be wrong.", cause=row["compound_id"])

@@ -1,9 +1,12 @@
 """Rules for constants that a table has copied from row to row."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from schemas.tables.curation import Anomalies
+from schemas.vocabulary import ZERO_CELSIUS_K
 from transforms.common.anomalies import Rule
 from transforms.common.wording import listed, stated
 
@@ -21,7 +24,11 @@ TEMPLATE = Rule(
 
 _ROW_KEY = ["compound_id", "source_id", "source_part", "source_row"]
 _OF_A_CRITICAL_POINT = ("tc", "pc", "vc", "omega")
+# A template stands in this many formulas, and so many times as often as the values on either side of it.
 _FEWEST_FORMULAS, _TIMES_USUAL, _NEIGHBOURS = 8, 10, 10
+# Rounding makes a value common too, so it must also outnumber the nearest values that are as round.
+_TIMES_AS_ROUND, _ROUND_NEIGHBOURS = 2.5, 4
+_ROUND_STEPS = (1e5, 1e4, 1e3, 10.0, 5.0, 1.0)
 
 
 def copied_rows(constants: pd.DataFrame, compounds: pd.DataFrame, anomalies: pd.DataFrame) -> pd.DataFrame:
@@ -57,8 +64,8 @@ def template_values(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.Data
         repeats = own.to_numpy()
         for at in np.flatnonzero(repeats >= _FEWEST_FORMULAS):
             beside = [*repeats[max(at - _NEIGHBOURS, 0) : at], *repeats[at + 1 : at + 1 + _NEIGHBOURS]]
-            # Round numbers are common too, so the commonest neighbour is the measure.
-            if repeats[at] >= max(_TIMES_USUAL * np.median(beside or [0]), 4 * max(beside, default=0)):
+            usual = max(_TIMES_USUAL * np.median(beside or [0]), 4 * max(beside, default=0))
+            if repeats[at] >= max(usual, _TIMES_AS_ROUND * _repeats_as_round(own.droplevel([0, 1]), at)):
                 found.append((source, name, own.index[at][2], repeats[at]))
     if not found:
         return Anomalies.blank()
@@ -68,3 +75,17 @@ def template_values(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.Data
         for name, value, count in zip(rows["property"], rows["value"], rows["formulas"], strict=True)
     ]
     return TEMPLATE.flag(rows, messages, causes=rows["source_id"] + pd.Series(messages, dtype="str"))
+
+
+def _repeats_as_round(repeats: pd.Series, at: int) -> int:
+    """The most repeats of a nearby value that is as round as the one at this position, in SI or in °C."""
+    values = repeats.index.to_numpy(dtype=float)
+    for step, zero in product(_ROUND_STEPS, (0.0, ZERO_CELSIUS_K)):
+        steps = (values - zero) / step
+        is_round = np.abs(steps - steps.round()) < 1e-6
+        if is_round[at]:
+            apart = np.abs(steps - steps[at]).round()
+            return int(
+                repeats[is_round & (apart > 0) & (apart <= _ROUND_NEIGHBOURS)].to_numpy().max(initial=0)
+            )
+    return 0

@@ -186,7 +186,7 @@ def test_every_sparse_mix_of_records_can_be_curated():
         result = curate(*some_points, *some_constants)
         assert len(result["recommended_constants"]) == bool(some_points or some_constants)
         assert len(result["recommended_curves"]) >= len(some_points)
-    assert len(Curated(Records(), records_of()[1])["anomalies"]) == 0
+    assert len(Curated(Records(), records_of()[1]).anomalies) == 0
 
 
 @pytest.mark.filterwarnings("error")

@@ -13,9 +13,8 @@ from transforms.chemistry.families import family_of
 from transforms.chemistry.structures import from_smiles
 from transforms.common.equations import ln_pressure
 from transforms.consensus.source_errors import weighting_of
-from transforms.recommend.constants import constant_of
+from transforms.recommend.constants import constant_of, interval_95
 from transforms.recommend.stage import estimate_accepted
-from transforms.saturation.error_model import Z_95
 from transforms.saturation.traits import Prior
 from warehouse.render.terminal import print_frame
 from warehouse.store.builds import find_build
@@ -58,7 +57,8 @@ def _held_out_estimates(split: pd.DataFrame, corpus: Corpus) -> pd.DataFrame:
         found = estimate_accepted(records, prior, weighting_of(learned["source_errors"], {}))
         for name in _COLUMNS:
             x, sd = found.of(constant_of(name))
-            columns = {"value": np.exp(x), "lower": np.exp(x - Z_95 * sd), "upper": np.exp(x + Z_95 * sd)}
+            width = interval_95(name, sd)
+            columns = {"value": np.exp(x), "lower": np.exp(x - width), "upper": np.exp(x + width)}
             rows = pd.DataFrame(columns).assign(compound_id=found.compound_ids, property=name, given=given)
             parts.append(rows[prior.column(prior.learned, "volatility")])
     return split.merge(pd.concat(parts), on="compound_id")

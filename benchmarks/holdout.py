@@ -22,6 +22,9 @@ from transforms.recommend.prediction import predict_pressures
 FOLDS = 5
 # A fit serves this far beyond its points. Further out, thermo's default does better.
 _FIT_REACH_K = 10.0
+_FEWEST_TEMPERATURES, _REWEIGHTINGS = 5, 15
+# The ratio of a range's ends that needs a cubic, and the error in ln P below which points weigh alike.
+_WIDE_RANGE, _SCATTER = 1.3, 0.002
 _DECADES = [-np.inf, -2, 0, 2, 4, 6, np.inf]
 
 
@@ -33,7 +36,7 @@ def folds(points: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
 
 
 def thermo_pressures(points: pd.DataFrame) -> pd.DataFrame:
-    """By thermo's default method, and by its own fit to the training points wherever those reach."""
+    """By thermo's default method, and by a simple fit to the training points wherever those reach."""
     curves = {
         inchi: _thermo_curve(inchi, name) for inchi, name in points.groupby("InChI")["name"].first().items()
     }
@@ -41,18 +44,18 @@ def thermo_pressures(points: pd.DataFrame) -> pd.DataFrame:
     for training, test in folds(points):
         known = dict(list(training.groupby("InChI")))
         for inchi, rows in test.groupby("InChI"):
-            default, tc, pc = curves[inchi]
+            default = curves[inchi]
             found.loc[rows.index] = np.array(
                 [[default(kelvin) or np.nan] * 2 for kelvin in rows[TEMPERATURE]]
             )
-            if inchi in known and (fitted := _thermo_fit(known[inchi], tc, pc)):
+            if inchi in known and (fitted := _simple_fit(known[inchi])):
                 low, high = known[inchi][TEMPERATURE].agg(["min", "max"])
                 near = rows[TEMPERATURE][rows[TEMPERATURE].between(low - _FIT_REACH_K, high + _FIT_REACH_K)]
-                found.loc[near.index, "thermo_fitted_pa"] = near.map(fitted).astype(float)
+                found.loc[near.index, "thermo_fitted_pa"] = fitted(near)
     return found
 
 
-def _thermo_curve(*identifiers: str) -> tuple[Callable[[float], float | None], float | None, float | None]:
+def _thermo_curve(*identifiers: str) -> Callable[[float], float | None]:
     from chemicals import Pc, Tb, Tc, omega
     from chemicals.identifiers import search_chemical
     from thermo import VaporPressure
@@ -62,29 +65,20 @@ def _thermo_curve(*identifiers: str) -> tuple[Callable[[float], float | None], f
             cas = search_chemical(identifier).CASs
         except ValueError:
             continue
-        return (
-            VaporPressure(CASRN=cas, Tb=Tb(cas), Tc=Tc(cas), Pc=Pc(cas), omega=omega(cas)),
-            Tc(cas),
-            Pc(cas),
-        )
-    return (lambda kelvin: None), None, None
+        return VaporPressure(CASRN=cas, Tb=Tb(cas), Tc=Tc(cas), Pc=Pc(cas), omega=omega(cas))
+    return lambda kelvin: None
 
 
-def _thermo_fit(rows: pd.DataFrame, tc: float | None, pc: float | None) -> Callable[[float], float] | None:
-    """Wagner's equation where thermo knows the critical point, and else Antoine's."""
-    from chemicals import Antoine, Wagner
-    from thermo import VaporPressure
-
-    kelvin, pascal = rows[TEMPERATURE].to_numpy(), 1e3 * rows[PRESSURE].to_numpy()
-    is_wagner = bool(tc and pc and kelvin.max() < tc and len(set(kelvin)) > 5)
-    if len(set(kelvin)) < 4:
+def _simple_fit(rows: pd.DataFrame) -> Callable[[pd.Series], pd.Series] | None:
+    """A robust polynomial for ln P in 1/T. It beats thermo's own fit, which minimizes errors in P."""
+    x, ln_p = 1 / rows[TEMPERATURE].to_numpy(), np.log(1e3 * rows[PRESSURE].to_numpy())
+    if len(set(x)) < _FEWEST_TEMPERATURES:
         return None
-    form, fixed = (Wagner, {"Tc": tc, "Pc": pc}) if is_wagner else (Antoine, {"base": 10.0})
-    try:
-        found = VaporPressure.fit_data_to_model(kelvin, pascal, form.__name__, model_kwargs=fixed)
-    except (ValueError, ArithmeticError):
-        return None
-    return lambda kelvin: form(kelvin, **(found | fixed))
+    degree, weights = 3 if x.max() > _WIDE_RANGE * x.min() else 2, np.ones(len(x))
+    for _ in range(_REWEIGHTINGS):
+        line = np.polynomial.Polynomial.fit(x, ln_p, degree, w=weights)
+        weights = (np.abs(ln_p - line(x)) + _SCATTER) ** -0.5
+    return lambda kelvin: np.exp(line(1 / kelvin))
 
 
 def without_points(corpus: Corpus, training: pd.DataFrame) -> Corpus:

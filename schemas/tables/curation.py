@@ -220,7 +220,7 @@ class SourceErrors(Table):
     """How far each source lies from the other sources' consensus. Recommendations weigh it accordingly."""
 
     source_id: str = column("The source, in `sources`.")
-    property: str = column("tb, tc, pc, vc or vapor_pressure.")
+    property: str = column("tb, tc, pc, vc, tm or vapor_pressure.")
     n: int = column("Values or series that independent sources could check.", ge=0)
     median_abs_pct: float = column("Median absolute deviation from those sources.", "%", nullable=True)
     scale: float = column("The factor on the default uncertainty of its records.", gt=0)

@@ -10,17 +10,23 @@ from transforms.saturation.evidence import Weighting
 
 # Coarse, so that a few new records seldom change a source's weight and with it every compound.
 _SCALES = np.array([0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0])
+# In ln T: a sixth of a kelvin.
+_MELTING_ROUNDING = 0.0005
 _FEWEST_CHECKS = 30
 _STUDENT_DEGREES = 3.0
 
 
 def constant_errors(constants: pd.DataFrame) -> pd.DataFrame:
     """Compares each value with the mean of the compound's other values, leaving out its own copies."""
-    rows = with_lineages(constants[constants["property"].isin(["tb", "tc", "pc", "vc"])])
+    rows = with_lineages(constants[constants["property"].isin(["tb", "tc", "pc", "vc", "tm"])])
     distinct = rows.drop_duplicates("lineage").groupby("contest")["x"]
     total, count = rows["contest"].map(distinct.sum()), rows["contest"].map(distinct.size())
     first = rows.groupby("lineage")["x"].transform("first")
-    rows = rows.assign(gap=(rows["x"] - (total - first) / (count - 1)).abs())[count > 1]
+    gap = (rows["x"] - (total - first) / (count - 1)).abs()
+    # Melting points mostly agree closely, so one stray value would spoil the others' mean.
+    is_melting = rows["property"] == "tm"
+    gap = gap.mask(is_melting, (rows["x"] - rows["contest"].map(distinct.median())).abs() + _MELTING_ROUNDING)
+    rows = rows.assign(gap=gap)[count > 1 + is_melting]
     found = _summarised(rows)
     usual = found["property"].map(rows.groupby("property")["gap"].median()).astype(float)
     ratio = np.log(found["median_abs_pct"] / 100 / usual).to_numpy(dtype=float)

@@ -9,7 +9,7 @@ from transforms.common.wording import significant
 from transforms.methods.acentric import OMEGA_TR
 from transforms.recommend.curve_tables import has_record
 from transforms.saturation.constant_evidence import MELTING
-from transforms.saturation.error_model import CONSTANT_SD, Z_95
+from transforms.saturation.error_model import CONSTANT_SD, half_width
 from transforms.saturation.evidence import QUANTITIES
 from transforms.saturation.joint import Estimate
 from transforms.saturation.model import LN_ATMOSPHERE, Floats
@@ -50,7 +50,7 @@ def recommended_constants(found: Estimate, curves: pd.DataFrame) -> pd.DataFrame
         shown = (has_record(found, kinds) | (follows[name] & (sd < _VAGUEST[name]))) & exists.get(name, True)
         value = pd.Series(x if name == "omega" else np.exp(x)).where(shown)
         table[column] = significant(value, 7)
-        table[f"{name}_uncertainty{column.removeprefix(name)}"] = significant(_half_width(name, value, sd), 2)
+        table[f"{name}_uncertainty{column.removeprefix(name)}"] = significant(_margin(name, value, sd), 2)
     origins["tb"] = _boiling_origin(found, origins["tb"], liquids)
     origins["omega"] = _acentric_origin(found, origins, liquids)
     for name, column in COLUMNS.items():
@@ -58,9 +58,15 @@ def recommended_constants(found: Estimate, curves: pd.DataFrame) -> pd.DataFrame
     return RecommendedConstants.conform(table)
 
 
-def _half_width(name: str, value: pd.Series, sd: np.ndarray) -> pd.Series:
-    """Of the interval that is symmetric about the value and has the right ratio of its ends."""
-    return Z_95 * sd + 0 * value if name == "omega" else value * np.tanh(Z_95 * sd)
+def interval_95(name: str, sd: Floats) -> Floats:
+    """The half-width of a constant's interval, in its logarithm or in ω itself."""
+    return half_width(sd, _VAGUEST[name] / 2)
+
+
+def _margin(name: str, value: pd.Series, sd: Floats) -> pd.Series:
+    """Half of the interval that is symmetric about the value and has the right ratio of its ends."""
+    width = interval_95(name, sd)
+    return width + 0 * value if name == "omega" else value * np.tanh(width)
 
 
 def _reported_origin(found: Estimate, name: str, kinds: tuple[str, ...], x: Floats, sd: Floats) -> pd.Series:

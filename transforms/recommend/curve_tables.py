@@ -51,9 +51,9 @@ def published_curves(found: Estimate, shares: pd.DataFrame) -> tuple[pd.DataFram
 
 
 def has_record(found: Estimate, kinds: tuple[str, ...], phase: str | None = None) -> np.ndarray:
-    """For each compound, whether the estimate heard a record of these kinds."""
+    """For each compound, whether the estimate believed a record of these kinds."""
     groups = found.groups
-    chosen = groups["kind"].isin(kinds) & ((groups["phase"] == phase) if phase else True)
+    chosen = ~groups["faulty"] & groups["kind"].isin(kinds) & ((groups["phase"] == phase) if phase else True)
     return np.bincount(groups["compound"][chosen], minlength=len(found.parameters)) > 0
 
 

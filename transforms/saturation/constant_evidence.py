@@ -72,8 +72,18 @@ def observed_constants(
     tables = is_table.groupby([distinct[name] for name in PROPERTY_KEY]).transform("sum")
     is_measurement = distinct["property"].isin(CRITICAL) & (distinct["stated_origin"] == "measured")
     states = np.select(
-        [is_measurement, distinct["property"] == "tb", distinct["property"].isin(["tc", *MELTING])],
-        ["accepted_measurement" if trust_measurements else "measurement", "boiling_point", "temperature"],
+        [
+            is_measurement,
+            distinct["property"] == "tb",
+            distinct["property"] == "tc",
+            distinct["property"].isin(MELTING),
+        ],
+        [
+            "accepted_measurement" if trust_measurements else "measurement",
+            "boiling_point",
+            "temperature",
+            "melting_point",
+        ],
         "magnitude",
     )
     distinct = distinct.assign(
@@ -109,8 +119,8 @@ def _errors(rows: pd.DataFrame) -> pd.Series:
     sd *= np.where(is_copy, _COPY_FACTOR, 1.0)
     sd *= np.where((grade == "estimated") & rows["has_prior"], _GUESS_FACTOR, 1.0)
     is_molecular = ~rows["family"].isin(["inorganic"])
-    is_listed = grade.isin(["compiled", "lone"]) | (rows["stated_origin"] == "correlation")
-    # A critical point that nobody measured was extrapolated from where the compound boils.
+    # The critical point of a heavy compound's equation of state was extrapolated from where it boils.
+    is_listed = (grade.isin(["compiled", "lone"]) & (name == "tb")) | (rows["stated_origin"] == "correlation")
     boiling_k = (rows["value"] * name.map({"tb": 1.0, "tc": _TB_OVER_TC}).astype(float)).where(is_listed)
     boiling_k = boiling_k.mask(boiling_k.notna() & ~is_molecular, _INORGANIC_AS_IF_K)
     sd *= error_model.hot_boiling_factor(boiling_k.fillna(0))

@@ -25,8 +25,9 @@ _UNCHECKED_95 = 1.5
 _MOST_UNCHECKED_SD = 0.03
 # Of the rise or fall in ln P beyond the evidence. No number of boiling points checks the slope.
 _EXTRAPOLATION_95 = 0.08
-# In ln P. An error that is expected to be this large has no surprises left, and its tails are a normal one's.
-_VAGUE_SD, _NORMAL_Z_95 = 1.0, 1.96
+_NORMAL_Z_95 = 1.96
+# In ln P: see `half_width`.
+_VAGUE_PRESSURE_SD = 1.0
 # A measured series is as good a check as this many handbooks.
 SERIES_AS_WITNESSES = 4.0
 # A band of twelve decades says nothing, and a wider one no less.
@@ -75,6 +76,11 @@ STATES = {
         State(0.05, blunder=20.0),
     ),
     "temperature": (*_USUAL, State(0.03, blunder=0.12), _NEVER, _WILD),
+    # Most tables agree within a fraction of a kelvin, and the rest are of an impure sample, or a salt.
+    "melting_point": (
+        *(State(0.45, 0.15), State(0.28, 0.5), State(0.17, 1.5), State(0.06, 3.0)),
+        *(State(0.04, blunder=0.12), _NEVER, _WILD),
+    ),
     "magnitude": (*_USUAL, State(0.025, 6.0, 0.35), _NEVER, _WILD),
     "measurement": (*_EVALUATED, State(0.001, 20.0), _NEVER, State(0.001, blunder=2.0)),
     "accepted_measurement": (*_EVALUATED, _NEVER, _NEVER, _NEVER),
@@ -110,8 +116,8 @@ CONSTANT_SD = {
     "pc": {"measured": 0.015, "compiled": 0.04, "lone": 0.05, "estimated": 0.12},
     "vc": {"measured": 0.02, "compiled": 0.03, "lone": 0.04, "estimated": 0.08},
     "omega": {"measured": 0.01, "compiled": 0.03, "lone": 0.05, "estimated": 0.07},
-    "tm": {"measured": 0.0003, "compiled": 0.0015, "lone": 0.008, "estimated": 0.08},
-    "tt": {"measured": 0.0002, "compiled": 0.001, "lone": 0.002, "estimated": 0.08},
+    "tm": {"measured": 0.001, "compiled": 0.003, "lone": 0.008, "estimated": 0.08},
+    "tt": {"measured": 0.001, "compiled": 0.002, "lone": 0.004, "estimated": 0.08},
     "pt": {"measured": 0.005, "compiled": 0.02, "lone": 0.03, "estimated": 0.5},
     "hvap": {"measured": 0.01, "compiled": 0.012, "lone": 0.025, "estimated": 0.08},
     "hsub": {"measured": 0.02, "compiled": 0.025, "lone": 0.04, "estimated": 0.12},
@@ -140,6 +146,11 @@ def chain_factor(carbons: ArrayLike, is_measured: np.ndarray | bool = True) -> F
     return np.maximum(np.asarray(carbons, dtype=float) / _LONG_CHAIN, 1) ** power
 
 
+def half_width(sd: Floats, vague_sd: float) -> Floats:
+    """Of the 95 % interval. An error that is expected to be vague has no surprises left, and normal tails."""
+    return sd * (_NORMAL_Z_95 + (Z_95 - _NORMAL_Z_95) / (1 + sd / vague_sd))
+
+
 def unchecked_sd(volatility_sd: Floats, witnesses: Floats) -> Floats:
     """In ln T: the part of the structure's own doubt that so few sound records do not rule out."""
     return (witnesses > 0) * np.minimum(volatility_sd, _MOST_UNCHECKED_SD) / np.maximum(witnesses, 1)
@@ -148,7 +159,7 @@ def unchecked_sd(volatility_sd: Floats, witnesses: Floats) -> Floats:
 def new_measurement_factor(ln_p: Floats, sd: Floats, unchecked: Floats, extrapolated: Floats) -> Floats:
     """The factor within which 95 % of new measurements should fall. All four are in ln P."""
     parts = (
-        sd * (_NORMAL_Z_95 + (Z_95 - _NORMAL_Z_95) / (1 + sd / _VAGUE_SD)),
+        half_width(sd, _VAGUE_PRESSURE_SD),
         _LABORATORY_95 * np.hypot(pressure_sd(ln_p), LEAST_PRESSURE_SD),
         _UNCHECKED_95 * unchecked,
         _EXTRAPOLATION_95 * extrapolated,

@@ -10,9 +10,17 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Records
+from transforms.saturation.constant_evidence import MELTING
 from transforms.saturation.error_model import FIRST_FAULTY_STATE, STATES
 from transforms.saturation.evidence import CURVE_KINDS, QUANTITIES, Evidence, Weighting, gather
-from transforms.saturation.model import LN_REFERENCE_PRESSURE, N_PARAMETERS, Floats, Integers, Substances
+from transforms.saturation.model import (
+    LN_REFERENCE_PRESSURE,
+    N_PARAMETERS,
+    Floats,
+    Integers,
+    Parameter,
+    Substances,
+)
 from transforms.saturation.moments import MOST_MOMENTS, Moments, Observations, take_moments
 from transforms.saturation.posterior import Posterior, Property, linearized, neighbourhood
 from transforms.saturation.solver import Groups, Verdicts, solve
@@ -32,9 +40,9 @@ _SETTLED = 0.01
 class Estimate(Posterior):
     """The posterior, with the evidence behind it.
 
-    `groups` also has `state`, `faulty`, `log_odds_faulty` and `information`, the number of parameters that
-    the group fixes. `site_rows` and `site_residuals` are the groups' moments, about the estimate and in units
-    of the errors that they were given; a group's lie between two neighbouring `site_starts`.
+    `groups` also has `state`, `faulty` and `log_odds_faulty`. `site_rows` and `site_residuals` are the
+    groups' moments, about the estimate and in units of the errors that they were given; a group's lie
+    between two neighbouring `site_starts`.
     """
 
     prior: Prior
@@ -62,11 +70,8 @@ class Estimate(Posterior):
             gains += self.covariance[self.site_compounds, k] * self.site_rows[:, k, None]
         return gains
 
-    def information(self) -> Floats:
-        """For each group, how many of its compound's parameters it fixes."""
-        return np.bincount(
-            self.site_groups, (self._site_gains * self.site_rows).sum(axis=1), len(self.groups)
-        )
+    def _by_group(self, of_sites: Floats) -> Floats:
+        return np.bincount(self.site_groups, of_sites, len(self.groups)).astype(float)
 
     def shares(self, property: Property) -> Floats:
         """For each group, its share in what is known of its compound's property.
@@ -85,7 +90,7 @@ class Estimate(Posterior):
         for k in range(gradient.shape[1]):
             pull = (self._site_gains * gradient[self.site_compounds, k]).sum(axis=1)
             total += pull**2 / variance[self.site_compounds, k]
-        return np.bincount(self.site_groups, np.nan_to_num(total) / gradient.shape[1], len(self.groups))
+        return self._by_group(np.nan_to_num(total) / gradient.shape[1])
 
 
 def observed_at(
@@ -126,6 +131,7 @@ def estimate(records: Records, prior: Prior, weighting: Weighting | None = None)
     site_compounds = np.repeat(group_compounds, np.diff(moments.starts))
     base, base_sd = prior.base()
     parameters = prior.starting_parameters(_starting_temperatures(evidence, prior))
+    _start_at_reported_melting_points(parameters, evidence)
     solved, covariance = np.zeros_like(parameters), np.zeros((len(parameters), N_PARAMETERS, N_PARAMETERS))
     unsettled, stride = np.ones(len(parameters), dtype=bool), np.ones(len(parameters))
     last_step = np.zeros_like(parameters)
@@ -242,3 +248,13 @@ def _starting_temperatures(evidence: Evidence, prior: Prior) -> Floats:
     )
     start[implied.index.to_numpy(dtype=int)] = implied.clip(1, 8000)
     return start
+
+
+def _start_at_reported_melting_points(parameters: Floats, evidence: Evidence) -> None:
+    """The solid's curve hangs on the melting point, and is far from linear in it."""
+    melting = evidence.groups.loc[evidence.groups["kind"].isin(MELTING), ["compound"]]
+    reported = (
+        evidence.observations.join(melting, on="group", how="inner").groupby("compound")["observed"].median()
+    )
+    limits = _LOWEST[Parameter.LN_TM], _HIGHEST[Parameter.LN_TM]
+    parameters[reported.index.to_numpy(dtype=int), Parameter.LN_TM] = reported.clip(*limits)

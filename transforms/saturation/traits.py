@@ -38,7 +38,7 @@ def _parameter(which: Parameter) -> Callable[[Substances], Floats]:
 # The means and spreads are those of the built-in compounds, rounded and widened. A spread of 3 says nothing:
 # that trait follows from the others. The columns of `structure_priors` describe each trait.
 TRAITS = {
-    "volatility": Trait(_parameter(Parameter.LN_REFERENCE_K), (5.9, 0.6), (5.9, 1.5)),
+    "volatility": Trait(_parameter(Parameter.LN_REFERENCE_K), (5.9, 1.0), (5.9, 1.5)),
     "slope": Trait(
         lambda s: np.log(s.reference_slope / usual_slope(s.reference_k)), (0.04, 0.1), (-0.08, 0.2)
     ),

@@ -55,7 +55,7 @@ def trait_targets(estimate: Estimate) -> pd.DataFrame:
         rows = np.arange(n)
         for kinds in lesson.needs:
             rows = np.intersect1d(rows, sound["compound"][sound["kind"].isin(kinds)])
-        aids = np.ix_(rows, [names.index(aid) for aid in lesson.aided_by])
+        aids = np.ix_(rows, np.array([names.index(aid) for aid in lesson.aided_by], dtype=int))
         aid_rows = gradients[aids] / estimate.prior.sd[aids][:, :, None]
         aid_residuals = (estimate.prior.mean[aids] - values[aids]) / estimate.prior.sd[aids]
         gradient = gradients[rows, names.index(name)]

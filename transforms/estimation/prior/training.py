@@ -46,7 +46,8 @@ def train_traits(features: pd.DataFrame, targets: pd.DataFrame, most_molecules: 
     """
     skeletons = _skeletons(features)
     molecules, index = Molecules.of(skeletons), pd.Index(skeletons["skeleton"])
-    pooled, arrays, predicted = pooled_targets(features, targets), {}, [_NOTHING_PREDICTED]
+    pooled, predicted = pooled_targets(features, targets), [_NOTHING_PREDICTED]
+    arrays: dict[str, np.ndarray] = {}
     with threadpool_limits(1):
         for name, most in most_molecules.items():
             taught = pooled[pooled["trait"] == name]

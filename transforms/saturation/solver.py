@@ -17,7 +17,8 @@ from transforms.saturation.linear import cholesky, invert, solve_lower
 from transforms.saturation.model import N_PARAMETERS, Floats, Integers
 from transforms.saturation.moments import MOST_MOMENTS, Moments
 
-_USUAL_STATE = 1
+# A curve in the shifted state has the right shape at any level, as in a wrong unit.
+_USUAL_STATE, _SHIFTED_STATE = 1, FIRST_FAULTY_STATE + 1
 _BLENDS = 4
 # A change of state that gains less log probability than this cannot tip another group's.
 _SMALL_GAIN = 1.0
@@ -171,8 +172,27 @@ def _climb(problem: _Problem, fit: _Fit, states: Integers, trusted: int | np.int
 
 
 @njit(cache=True, nogil=True)
-def _settle_disputes(problem: _Problem, fit: _Fit, states: Integers, log_odds: Floats) -> None:
-    """Hears each faulty group's side: the best account in which it is right. Adopts that if it is better."""
+def _best_defence(problem: _Problem, fit: _Fit, rival: Integers, group: np.int64, voice: Floats) -> float:
+    """Turns `rival` into the best account in which the group is sound, and returns its log probability."""
+    rival[group] = _USUAL_STATE
+    # The runs of one paper hold each other up, so no climb leaves them one at a time.
+    without_runs, n_runs = rival.copy(), 0
+    for other in range(len(rival)):
+        if voice[other] < 1 and other != group and rival[other] < FIRST_FAULTY_STATE:
+            without_runs[other], n_runs = _SHIFTED_STATE, n_runs + 1
+    score = _climb(problem, fit, rival, group)
+    if n_runs > 1:
+        other_score = _climb(problem, fit, without_runs, group)
+        if other_score > score:
+            score = other_score
+            for other in range(len(rival)):
+                rival[other] = without_runs[other]
+    return score
+
+
+@njit(cache=True, nogil=True)
+def _settle_disputes(problem: _Problem, fit: _Fit, states: Integers, voice: Floats, log_odds: Floats) -> None:
+    """Hears each faulty group's side, and adopts its account if that is better."""
     nobody = np.int64(-1)
     score = _climb(problem, fit, states, nobody)
     for _ in range(3):
@@ -181,8 +201,7 @@ def _settle_disputes(problem: _Problem, fit: _Fit, states: Integers, log_odds: F
             log_odds[group] = 0.0
             if states[group] >= FIRST_FAULTY_STATE:
                 rival = states.copy()
-                rival[group] = _USUAL_STATE
-                log_odds[group] = score - _climb(problem, fit, rival, np.int64(group))
+                log_odds[group] = score - _best_defence(problem, fit, rival, np.int64(group), voice)
                 if log_odds[group] < -1e-3:
                     for other in range(len(states)):
                         states[other] = rival[other]
@@ -283,7 +302,9 @@ def _solve(
             states = verdicts.state[first:last]
             for group in range(len(states)):
                 states[group] = _USUAL_STATE
-            _settle_disputes(problem, fit, states, verdicts.log_odds_faulty[first:last])
+            _settle_disputes(
+                problem, fit, states, groups.voice[first:last], verdicts.log_odds_faulty[first:last]
+            )
             for _ in range(_BLENDS):
                 _blend_states(problem, fit, states)
         else:

@@ -13,9 +13,15 @@ from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.common.curves import CurveArrays, Floats
 from transforms.recommended_antoine.genetic import minimize
 
-# The physical c is these multiples of `c_terms`. `python -m benchmarks.physical_c` fits them.
-C_COEFFICIENTS = (0.825, -1.474, 0.026)
+# The usual c is these multiples of `c_terms`. `python -m benchmarks.physical_c` fits them.
+C_COEFFICIENTS = (0.914, -1.676, 0.042, 2.95)
+LOWEST_FITTED_PC_PA = 4e5
 _REDUCED_PRESSURE_PA = 1e3
+# The usual c misses whole families, such as the fatty acids. The tolerance then pushes some members off it
+# and not their neighbours. A larger share would let the curves' own scatter through.
+_OWN_SHARE, _FARTHEST_OWN_K = 0.25, 80.0
+# Chebyshev's three points of the normal range, in ln P.
+_OWN_PRESSURES_PA = (1.43e3, 14.1e3, 140e3)
 # c as a multiple of the lowest temperature. The pole stays well below the range, and helium needs a high c.
 _LOWEST_C, _HIGHEST_C = -0.7, 1.5
 # So slight that it only chooses among the values of c that meet the tolerance.
@@ -35,20 +41,41 @@ class Fits(NamedTuple):
 
 
 def c_terms(curves: CurveArrays) -> Floats:
-    """Three rows, in K: Tb, the boiling point at 1 kPa, and Tb ln(Pc/atm)."""
+    """Four rows, in K: Tb, the boiling point at 1 kPa, Tb ln(Pc/atm) and Tb/(Pc/atm)².
+
+    The last one tells where the normal range comes close to the critical point.
+    """
     normal_k, reduced_k = (curves.temperature_at(math.log(p)) for p in (ATMOSPHERE_PA, _REDUCED_PRESSURE_PA))
-    return np.array([normal_k, reduced_k, normal_k * np.log(curves.pc_pa / ATMOSPHERE_PA)])
+    pc_atm = curves.pc_pa / ATMOSPHERE_PA
+    nearness = normal_k / np.maximum(pc_atm, LOWEST_FITTED_PC_PA / ATMOSPHERE_PA) ** 2
+    return np.array([normal_k, reduced_k, normal_k * np.log(pc_atm), nearness])
+
+
+def usual_c(curves: CurveArrays) -> Floats:
+    """The c in K that is usual for such a liquid.
+
+    Yamamoto takes it from Tb alone. Steep curves, as of alcohols, and long chains, whose Pc is low, need a
+    lower one.
+    """
+    return _weighted_sum(np.array(C_COEFFICIENTS), c_terms(curves))
 
 
 def physical_c(curves: CurveArrays) -> Floats:
-    """The c in K that is usual for such a liquid, and at most 0.
+    """The usual c, moved a little towards the curve's own, and at most 0.
 
-    Yamamoto takes it from Tb alone. Steep curves, as of alcohols, and long chains, whose Pc is low, need a
-    lower one. A solid's is 0, since its enthalpy of sublimation hardly changes with temperature.
+    A solid's is 0, since its enthalpy of sublimation hardly changes with temperature.
     """
-    return np.where(
-        curves.is_solid, 0.0, np.minimum(_weighted_sum(np.array(C_COEFFICIENTS), c_terms(curves)), 0.0)
-    )
+    usual = usual_c(curves)
+    lean = np.nan_to_num(_own_c(curves) - usual).clip(-_FARTHEST_OWN_K, _FARTHEST_OWN_K)
+    return np.where(curves.is_solid, 0.0, np.minimum(usual + _OWN_SHARE * lean, 0.0))
+
+
+def _own_c(curves: CurveArrays) -> Floats:
+    """Of the equation through three points of the normal range; NaN if the curve lacks them."""
+    t = np.array([curves.temperature_at(math.log(pressure)) for pressure in _OWN_PRESSURES_PA])
+    with np.errstate(all="ignore"):
+        cold, warm = np.diff(curves.ln_pressure(t), axis=0) / np.diff(t, axis=0)
+        return (warm * t[2] - cold * t[0]) / (cold - warm)
 
 
 def fit_curves(curves: CurveArrays, t_min_k: Floats, t_max_k: Floats, tolerance_pct: Floats | float) -> Fits:

@@ -13,12 +13,12 @@ from transforms.recommended_antoine.minimax import fit_curves
 TOLERANCE_PCT = 0.5
 # In the normal range it widens between these boiling points. A high boiler's curve is less certain, and
 # following every bend of it would scatter b and c along a series. `benchmarks.physical_c` measures both.
-WIDEST_TOLERANCE_PCT, _WIDENING_TB_K = 1.75, (400.0, 500.0)
+WIDEST_TOLERANCE_PCT, _WIDENING_TB_K = 1.85, (400.0, 450.0)
 # A low or high range whose best equation misses by more is halved.
 SPLIT_ABOVE_PCT = 1.0
 # The normal range is never halved. If it misses by more, as it may next to a low critical pressure, it hands
 # its upper end to the high range.
-SHORTEN_ABOVE_PCT = 1.8
+SHORTEN_ABOVE_PCT = 1.9
 _SHORTENING, _MOST_SHORTENINGS = 0.1, 20  # each takes this share of the range in K
 NORMAL_RANGE_PA = (1e3, 2e5)
 # The low range reaches this far below 1 kPa, or below the top of a curve that ends lower.

@@ -25,19 +25,16 @@ def run_stages(run: Runner, request: Request) -> Summary:
     digest = inputs_digest(request, work.inputs, work.decisions)
     if same := build_with(request, digest):
         return run.step(repeat_build, request, same)
-    stages.read(work)
-    stages.normalize(work)
-    stages.identify(work)
-    stages.validate(work)
-    stages.learn(work)
-    stages.screen(work)
+    stages.prepare(
+        work, stages.read, stages.normalize, stages.identify, stages.validate, stages.learn, stages.screen
+    )
     stages.apply_decisions(work)
     stages.estimate(work)
+    models = stages.fit_methods(work)
     stages.rank_anomalies(work)
     stages.derive_from_curves(work)
     stages.audit(work)
-    stages.fit_methods(work)
-    stages.evaluate(work)
+    stages.evaluate(work, models)
     return publish(run, request, work.hand_over(), {"inputs_digest": digest, "warnings": work.warnings})
 
 

@@ -1,13 +1,13 @@
 """Each stage of a rebuild: which transforms it runs, on what, and how they are batched and cached."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from flows.request import Request
 from flows.runtime.progress import Display
-from flows.runtime.runner import Engine, Runner
+from flows.runtime.runner import Engine, Pending, Runner
 from schemas.decisions import Decision, reassignment_targets
 from schemas.records import Records, Source
 from schemas.tables import published_tables
@@ -41,6 +41,7 @@ from transforms.screening.decision_targets import with_current_ids
 from transforms.screening.phases import judge_phases
 from warehouse.render.terminal import warn
 from warehouse.store.builds import CACHE
+from warehouse.store.cache.digests import program_version
 from warehouse.store.cache.store import Cache
 from warehouse.store.decisions import read_decisions
 
@@ -130,6 +131,10 @@ def read_sources(run: Runner, inputs: list[files.SourceInput], builtin: bool) ->
 
 def read(work: Work) -> None:
     work.sources = read_sources(work.run, work.inputs, work.request.builtin)
+    _warn_of_sources(work)
+
+
+def _warn_of_sources(work: Work) -> None:
     work.warn_of([f"{source.source_id}: {notice}" for source in work.sources for notice in source.notices])
 
 
@@ -142,10 +147,6 @@ def identify(work: Work) -> None:
     targets = sorted(reassignment_targets(work.decisions))
     found = work.run.once(
         identity.identify, work.records, work.request.config.aliases, targets, opsin.version()
-    )
-    former = found.synonyms.query("kind == 'former_id'")
-    work.decisions = with_current_ids(
-        work.decisions, dict(zip(former["synonym"], former["compound_id"], strict=True))
     )
     work.records = found.records
     work.add(
@@ -209,8 +210,26 @@ def screen(work: Work) -> None:
     work.records = run.step(screening.reject_errors, work.records, work["anomalies"])
 
 
+def prepare(work: Work, *stages: Callable[[Work], None]) -> None:
+    """Runs the stages that come before the decisions. Only a reassignment makes them run again."""
+
+    def screened_records() -> tuple[list[Source], Records, dict[str, pd.DataFrame]]:
+        for stage in stages:
+            stage(work)
+        return work.sources, work.records, work.tables
+
+    request, targets = work.request, sorted(reassignment_targets(work.decisions))
+    key = program_version(), work.inputs, request.builtin, request.config.aliases, targets, opsin.version()
+    work.sources, work.records, work.tables = work.run.together(screened_records, key)
+    if not work.warnings:
+        _warn_of_sources(work)
+
+
 def apply_decisions(work: Work) -> None:
-    run = work.run
+    run, former = work.run, work["compound_synonyms"].query("kind == 'former_id'")
+    work.decisions = with_current_ids(
+        work.decisions, dict(zip(former["synonym"], former["compound_id"], strict=True))
+    )
     work.records, work.tables["anomalies"], work.tables["decisions"] = run.step(
         decisions.apply_decisions, work.records, work["anomalies"], work["compounds"], work.decisions
     )
@@ -245,7 +264,8 @@ def studied_compounds(compounds: pd.DataFrame, records: Records) -> pd.DataFrame
     return compounds[compounds["compound_id"].isin(ids.unique())]
 
 
-def fit_methods(work: Work) -> None:
+def fit_methods(work: Work) -> list[Pending[dict[str, pd.DataFrame]]]:
+    """Leaves the models to the workers, since the next stages do not need them."""
     run, records, compounds, seed = work.run, work.values(), work["compounds"], work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
     studied = studied_compounds(compounds, records)
@@ -260,9 +280,12 @@ def fit_methods(work: Work) -> None:
     )
     work.add(antoine() | {"molecular_descriptors": descriptors()})
     known = {name: work[name] for name in INPUT_TABLES} | {"compounds": studied[["compound_id", "family"]]}
-    critical = run.start(models.fit_critical_models, known, seed)
-    work.add(run.once(models.fit_pressure_models, records.points, known, seed))
-    work.add(critical())
+    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
+    return [
+        run.start(models.fit_critical_models, known, seed),
+        run.start(models.fit_pressure_models, records.points, known, seed),
+        run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed),
+    ]
 
 
 def derive_from_curves(work: Work) -> None:
@@ -278,12 +301,9 @@ def audit(work: Work) -> None:
     work.add(work.run.once(audit_published, tables, first_records(work.records)))
 
 
-def evaluate(work: Work) -> None:
-    run, seed = work.run, work.request.config.seed
+def evaluate(work: Work, fitted: list[Pending[dict[str, pd.DataFrame]]]) -> None:
+    for tables in fitted:
+        work.add(tables())
     available = work.tables | work.values().tables()
-    for_liquids, for_the_rest = (
-        {name: available[name] for name in names} for names in (liquids.INPUT_TABLES, evaluation.INPUT_TABLES)
-    )
-    of_liquids = run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
-    work.add(run.once(evaluation.evaluate, for_the_rest, seed))
-    work.add(of_liquids())
+    scored = {name: available[name] for name in evaluation.INPUT_TABLES}
+    work.add(work.run.once(evaluation.evaluate, scored, work.request.config.seed))

@@ -40,12 +40,15 @@ def write_build(
     from warehouse.report import write_report
     from warehouse.store.storage import write_database, write_parquet
 
-    def write(staged: Build) -> None:
+    def store(staged: Build) -> None:
         write_parquet(staged, tables)
+        write_database(staged)
+
+    def write(staged: Build) -> None:
         with ThreadPoolExecutor(1) as beside:
-            database = beside.submit(write_database, staged)
+            stored = beside.submit(store, staged)
             write_report(staged.folder, tables, previous, staged.manifest)
-            database.result()
+            stored.result()
 
     rows = {name: len(frame) for name, frame in tables.items()}
     return _add_build(warehouse, {**facts, "tables": rows}, write)

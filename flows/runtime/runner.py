@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from flows.runtime import batches
 from flows.runtime.progress import Display
+from transforms.common.recall import recalling
 from warehouse.store.cache.digests import compound_digests
 from warehouse.store.cache.store import Cache
 
@@ -68,6 +69,7 @@ class Runner:
         self.engine, self.cache, self.display = engine, cache, display
         # How much of each cached stage had to be computed: compounds, items, or 1 for the whole.
         self.computed: dict[str, int] = {}
+        self._has_skipped = False
 
     def step(self, function: Callable[..., Result], *arguments: Any, retries: int = 0) -> Result:
         """For work that is cheaper than caching it, or that has effects."""
@@ -81,6 +83,21 @@ class Runner:
     def start(self, function: Callable[..., Result], *arguments: Any) -> Pending[Result]:
         """Like `once`, but on a worker while this process goes on."""
         return self._whole(function, arguments, on_worker=True)
+
+    def together(self, function: Callable[[], Result], key: Any) -> Result:
+        """Skips all the stages that the function runs, if `key` stands for the same inputs as last time."""
+        name = _name(function)
+        entry = self.cache.entry(name, key)
+        if (cached := self.cache.load(entry)) is not None:
+            # A later change needs those stages' own entries.
+            self.cache.keep(cached["entries"])
+            self.computed |= dict.fromkeys(cached["stages"], 0)
+            self._has_skipped = True
+            self._launch(name, [], on_workers=False)()
+            return cached["result"]
+        result = function()
+        self.cache.save(entry, {"result": result, "entries": self.cache.kept(), "stages": [*self.computed]})
+        return result
 
     def each(self, function: Callable[[Any], Result], items: Sequence[Any]) -> list[Result]:
         """The function's result for each item, cached item by item."""
@@ -133,19 +150,22 @@ class Runner:
 
     def _whole(self, function: Callable[..., Result], arguments: Any, on_worker: bool) -> Pending[Result]:
         name = _name(function)
-        entry = self.cache.entry(name, arguments)
+        entry, steps = self.cache.entry(name, arguments), self.cache.entry(f"{name}-steps", ())
         cached = self.cache.load(entry)
         self.computed[name] = self.computed.get(name, 0) + int(cached is None)
         if cached is not None:
             self._launch(name, [], on_workers=False)()
             return lambda: cached
         is_large = self.engine.workers_for(sum(map(len, batches.frames_in(arguments)))) > 0
-        if is_large:
+        if is_large and not self._has_skipped:
             self.engine.warm_up()
-        pending = self._launch(name, [partial(function, *arguments)], on_worker and is_large)
+        job = partial(recalling, self.cache.load(steps), partial(function, *arguments))
+        pending = self._launch(name, [job], on_worker and is_large)
 
         def finish() -> Result:
-            [result] = pending()
+            [(result, done)] = pending()
+            if len(done):
+                self.cache.save(steps, done)
             self.cache.save(entry, result)
             return result
 

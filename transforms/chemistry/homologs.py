@@ -1,10 +1,12 @@
 """Homologous series: compounds that differ only in the length of one straight alkyl chain."""
 
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 from rdkit import Chem
 
+from transforms.chemistry.shipped import ShippedTable
 from transforms.chemistry.structures import parse_smiles
 
 _METHYL = Chem.MolFromSmarts("[CH3;D1;X4]")
@@ -13,18 +15,21 @@ _FEWEST_MEMBERS = 3
 
 def homologous_series(compounds: pd.DataFrame) -> pd.DataFrame:
     """compound_id, `series` (a SMILES with * for the chain, such as *O) and `carbons` in the molecule."""
-    structures = compounds.dropna(subset="smiles")
-    rows = [
-        (compound_id, *place)
-        for compound_id, smiles in zip(structures["compound_id"], structures["smiles"], strict=True)
-        if (place := _place(smiles))
-    ]
-    found = pd.DataFrame(rows, columns=["compound_id", "series", "carbons"])
-    found = found.astype({"compound_id": "str", "series": "str", "carbons": "int64"})
+    found = PLACES.rows_for(compounds).dropna(subset="series")
     # Two compounds in one place, such as an isomer of unstated geometry, cannot both be its member.
     found = found.drop_duplicates(["series", "carbons"], keep=False)
     found = found[found.groupby("series")["carbons"].transform("size") >= _FEWEST_MEMBERS]
     return found.sort_values(["series", "carbons"], ignore_index=True)
+
+
+def _places(compounds: pd.DataFrame) -> pd.DataFrame:
+    """`series` is null for a compound without such a chain."""
+    rows = [
+        (compound_id, *(_place(smiles) or (None, 0)))
+        for compound_id, smiles in zip(compounds["compound_id"], compounds["smiles"], strict=True)
+    ]
+    found = pd.DataFrame(rows, columns=["compound_id", "series", "carbons"])
+    return found.astype({"compound_id": "str", "series": "str", "carbons": "int64"})
 
 
 @cache
@@ -56,3 +61,10 @@ def _without(molecule: Chem.Mol, chain: list[int]) -> str:
     for index in sorted(chain[:-1], reverse=True):
         stub.RemoveAtom(index)
     return str(Chem.MolToSmiles(stub))
+
+
+PLACES = ShippedTable(
+    Path(__file__).with_name("homologs.parquet"),
+    _places,
+    (_places, _place, _chain, _without, parse_smiles, Chem.MolToSmarts(_METHYL)),
+)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from transforms.common.recall import recallable
 from transforms.estimation.cross_validation import compound_hashes, folds_of
 from transforms.methods.base.domains import ORGANIC
 from transforms.methods.base.features import Space, distances
@@ -38,9 +39,13 @@ def novelty(frame: pd.DataFrame, folds: NDArray, measured: pd.DataFrame, seed: i
         others, rows = points[reference_folds != fold], np.flatnonzero(placeable & (folds == fold))
         if len(others) > _NEIGHBOURS:
             for block in np.array_split(rows, len(rows) // _ROWS_AT_ONCE + 1):
-                nearest = np.partition(distances(space.place(frame.iloc[block]), others), _NEIGHBOURS)
-                found[block] = nearest[:, :_NEIGHBOURS].mean(axis=1)
+                found[block] = _distance_to_nearest(space.place(frame.iloc[block]), others)
     return found.round(3)
+
+
+@recallable
+def _distance_to_nearest(points: Array, others: Array) -> Array:
+    return np.partition(distances(points, others), _NEIGHBOURS)[:, :_NEIGHBOURS].mean(axis=1)
 
 
 def _has_structure(frame: pd.DataFrame) -> NDArray[np.bool_]:

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
 from schemas.vocabulary import ATMOSPHERE_PA
+from transforms.common.recall import recallable
 from transforms.methods.base.domains import BOILS_BELOW_CRITICAL, SUBCRITICAL
 from transforms.methods.base.registry import Array, Limit, Method, coefficient_rows
 
@@ -148,10 +149,13 @@ class FamilyLinesForm:
 
 
 def _fit_line(frame: pd.DataFrame, start: Sequence[float]) -> tuple[float, ...]:
-    from scipy.optimize import least_squares
-
     points = _Points(frame)
-    measured = np.log(frame["measured"].to_numpy(dtype=float) / points.pc_pa)
+    return tuple(_best_line(points, np.log(frame["measured"].to_numpy(dtype=float) / points.pc_pa), start))
+
+
+@recallable
+def _best_line(points: _Points, measured: Array, start: Sequence[float]) -> Array:
+    from scipy.optimize import least_squares
 
     def residuals(line: Array) -> Array:
         # A weak pull towards the start, for a family whose members are too alike to fix the slope.
@@ -159,7 +163,9 @@ def _fit_line(frame: pd.DataFrame, start: Sequence[float]) -> tuple[float, ...]:
 
     # D's denominator vanishes at a slope of about −20 for the heaviest compounds.
     bounds = (-30, -19), (30, 0)
-    return tuple(least_squares(residuals, start, bounds=bounds, loss="soft_l1", f_scale=0.02, max_nfev=30).x)
+    return np.asarray(
+        least_squares(residuals, start, bounds=bounds, loss="soft_l1", f_scale=0.02, max_nfev=30).x
+    )
 
 
 for _degree in C_OF_D:

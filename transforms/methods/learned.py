@@ -7,6 +7,7 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
+from transforms.common.recall import recallable
 from transforms.methods.base.features import Space, distances
 from transforms.methods.base.registry import Array, coefficient_rows
 
@@ -37,17 +38,25 @@ class KernelForm(_Retrained):
     min_compounds: int = 30
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "KernelModel":
-        from sklearn.kernel_ridge import KernelRidge
-
         ratios = ((frame["measured"] - self.offset(frame)) / self.scale(frame)).to_numpy(dtype=float)
         # A Tc below Tb is left to count as an outlier.
         y = np.log(np.maximum(ratios, 0.05 * np.abs(np.median(ratios))))
         space = Space.around(frame, self.extra)
         points, mean = space.place(frame), float(y.mean())
-        kernel = _kernel(points, points)
-        regressor = KernelRidge(alpha=_NOISE, kernel="precomputed")
-        regressor.fit(kernel, y - mean, sample_weight=_outlier_weights(kernel, y - mean))
-        return KernelModel(self, space, points, regressor.dual_coef_, mean)
+        return KernelModel(self, space, points, _weights(points, y - mean), mean)
+
+
+@recallable
+def _weights(points: Array, y: Array) -> Array:
+    from sklearn.kernel_ridge import KernelRidge
+
+    kernel, regressor = _kernel(points, points), KernelRidge(alpha=_NOISE, kernel="precomputed")
+    return np.asarray(regressor.fit(kernel, y, sample_weight=_outlier_weights(kernel, y)).dual_coef_)
+
+
+@recallable
+def _weighted_sums(points: Array, others: Array, weights: Array) -> Array:
+    return _kernel(points, others) @ weights
 
 
 def _kernel(points: Array, others: Array) -> Array:
@@ -75,7 +84,7 @@ class KernelModel:
 
     def predict(self, frame: pd.DataFrame) -> Array:
         blocks = np.array_split(self.space.place(frame), len(frame) // _ROWS_AT_ONCE + 1)
-        y = self.mean + np.concatenate([_kernel(block, self.points) @ self.weights for block in blocks])
+        y = self.mean + np.concatenate([_weighted_sums(block, self.points, self.weights) for block in blocks])
         return np.asarray(self.form.offset(frame) + self.form.scale(frame) * np.exp(y), dtype=float)
 
     def coefficients(self) -> pd.DataFrame:

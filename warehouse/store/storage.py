@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from schemas.table import Table
@@ -31,10 +32,10 @@ def _finished(model: type[Table], frame: pd.DataFrame | None) -> pd.DataFrame:
     if frame is None or frame.empty:
         return model.blank()
     frame = model.validate(model.conform(frame), inplace=True)
-    order = sort_order(model)
-    if frame.duplicated(order).any():
-        order += [name for name in frame.columns if name not in order]
-    positions = frame[order].sort_values(order).index
+    # The other columns break ties.
+    keys = [(name, "ascending") for name in dict.fromkeys([*sort_order(model), *frame.columns])]
+    rows = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).combine_chunks()
+    positions = pd.Index(pc.sort_indices(rows, keys).to_numpy().astype("int64"))
     return frame if positions.is_monotonic_increasing else frame.take(positions).reset_index(drop=True)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from transforms.chemistry.homologs import PLACES
 from transforms.estimation.described import DESCRIPTORS, FEATURES
 
 
@@ -14,7 +15,7 @@ def compounds_for(table):
     return pd.DataFrame({"compound_id": [f"{number:02d}" for number in range(len(smiles))], "smiles": smiles})
 
 
-@pytest.mark.parametrize("table", [FEATURES, DESCRIPTORS], ids=["features", "descriptors"])
+@pytest.mark.parametrize("table", [FEATURES, DESCRIPTORS, PLACES], ids=lambda table: table.path.stem)
 def test_a_shipped_table_gives_what_the_code_computes(table):
     assert table.is_current(), "run python -m flows.structure_tables"
     compounds = compounds_for(table)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from transforms.common.recall import recallable
 from transforms.methods.base.registry import Array
 
 # In standardized units. Without it, huge terms that nearly cancel fit a hair better and extrapolate wildly.
@@ -54,7 +55,18 @@ def fit_expansion(
     centre, spread = logs.mean(axis=0), np.maximum(logs.std(axis=0), _MIN_LOG_SPREAD)
     offset, scale = float(np.median(y)) if constant else 0.0, float(y.std()) or 1.0
     problem = _Problem((logs - centre) / spread, (y - offset) / scale, weights, n_terms, constant)
+    genes, linear = problem.unpack(_best_solution(problem, y, offset, scale, effort, seed))
 
+    # A descriptor that never varied says nothing, so it gets no exponent.
+    exponents = np.where(np.ptp(logs, axis=0) > 0, genes / spread, 0.0)
+    factors = scale * linear[:n_terms] * np.exp(-exponents @ centre)
+    return offset + scale * float(linear[n_terms:].sum()), factors, exponents
+
+
+@recallable
+def _best_solution(
+    problem: "_Problem", y: Array, offset: float, scale: float, effort: Effort, seed: int
+) -> Array:
     random = np.random.default_rng(seed)
     starts = [problem.search(effort, random) for _ in range(effort.starts)]
     if effort.from_power_law and (y > 0).all():
@@ -62,13 +74,7 @@ def fit_expansion(
         starts.append(
             problem.single_term(np.exp(intercept) / scale, np.array(slopes), -offset / scale, random)
         )
-    found = [problem.polish(start, effort) for start in starts]
-    genes, linear = problem.unpack(min(found, key=problem.absolute_error))
-
-    # A descriptor that never varied says nothing, so it gets no exponent.
-    exponents = np.where(np.ptp(logs, axis=0) > 0, genes / spread, 0.0)
-    factors = scale * linear[:n_terms] * np.exp(-exponents @ centre)
-    return offset + scale * float(linear[n_terms:].sum()), factors, exponents
+    return min((problem.polish(start, effort) for start in starts), key=problem.absolute_error)
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ def compound_inputs(
     ]
     known = compounds.set_index("compound_id")[["family"]].sort_index()
     frame = pd.concat([known, *(part.reindex(known.index) for part in parts)], axis=1).reset_index()
-    return with_derived_inputs(frame)
+    # The copy joins the columns into a few blocks, from which rows are taken far sooner.
+    return with_derived_inputs(frame).copy()
 
 
 def with_derived_inputs(frame: pd.DataFrame) -> pd.DataFrame:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from transforms.common.recall import recallable
 from transforms.methods.base.registry import Array, Formula, coefficient_rows
 
 
@@ -15,13 +17,18 @@ class LineForm:
 
     def fit(self, frame: pd.DataFrame, seed: int) -> "Line":
         """By repeated medians, which a wrong constant cannot pull."""
-        from scipy.stats import siegelslopes
-
-        slope, intercept = siegelslopes(frame["measured"].to_numpy(), self.abscissa.predict(frame))
+        slope, intercept = _repeated_medians(frame["measured"].to_numpy(), self.abscissa.predict(frame))
         return Line(self.abscissa, float(intercept), float(slope))
 
     def restore(self, coefficients: pd.DataFrame) -> "Line":
         return Line(self.abscissa, *coefficients.sort_values("term")["value"])
+
+
+@recallable
+def _repeated_medians(y: Array, x: Array) -> Array:
+    from scipy.stats import siegelslopes
+
+    return np.array(siegelslopes(y, x))
 
 
 @dataclass(frozen=True)

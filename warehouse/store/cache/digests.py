@@ -118,15 +118,26 @@ def _row_texts(
 
     Text, unlike a frame's buffers, does not depend on how the frame was sliced or joined.
     """
-    separator = pa.scalar("\x1f", pa.large_string())
+    separator = pa.scalar(b"\x1f", pa.large_binary())
+    floats = [name for name, kind in frame.dtypes.items() if kind == "float64"]
     for start in range(0, len(frame), _ROWS_AT_ONCE):
         stop = min(start + _ROWS_AT_ONCE, len(frame))
         rows = np.arange(start, stop) if order is None else order[start:stop]
         chunk = frame.iloc[start:stop] if order is None else frame.take(rows)
-        columns = pa.Table.from_pandas(chunk, preserve_index=False, nthreads=1).columns
-        cells = [column.cast(pa.large_string()) for column in columns]
+        others = pa.Table.from_pandas(chunk.drop(columns=floats), preserve_index=False, nthreads=1)
+        cells = [column.cast(pa.large_string()).cast(pa.large_binary()) for column in others.columns]
         joined = pc.binary_join_element_wise(
-            *cells, separator, separator, null_handling="replace", null_replacement="\x1e"
+            *cells, _packed(chunk[floats]), separator, null_handling="replace", null_replacement="\x1e"
         ).combine_chunks()
         _, offsets, text = joined.buffers()
         yield rows, memoryview(text), np.frombuffer(offsets, np.int64, len(joined) + 1, 8 * joined.offset)
+
+
+def _packed(floats: pd.DataFrame) -> pa.ChunkedArray:
+    """Each row's numbers as bytes, since writing them out as text would take most of a digest's time."""
+    values = np.array(floats, dtype=float, order="C")
+    # A NaN that was computed has other bits than one that was read back.
+    values[np.isnan(values)] = np.nan
+    offsets = np.arange(len(values) + 1, dtype=np.int64) * values.itemsize * values.shape[1]
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(values.ravel())]
+    return pa.chunked_array([pa.Array.from_buffers(pa.large_binary(), len(values), buffers)])

@@ -34,6 +34,13 @@ class Cache:
         self._used.add(path)
         return path
 
+    def kept(self) -> list[str]:
+        """The names of the entries in use."""
+        return sorted(path.name for path in self._used)
+
+    def keep(self, names: Iterable[str]) -> None:
+        self._used.update(self._folder / name for name in names)
+
     def load(self, entry: Path) -> Any:
         """The stored result; None if there is none or it is damaged."""
         try:

@@ -87,15 +87,17 @@ class Table:
     @classmethod
     def conform(cls, frame: pd.DataFrame) -> pd.DataFrame:
         """Exactly this model's columns in its types, with absent nullable columns left null."""
+        if frame.dtypes.equals(_blank(cls).dtypes):
+            return frame.reset_index(drop=True)
         declared = cls.declared()
         absent = [name for name in declared if name not in frame and not declared[name].nullable]
         if absent and len(frame):
             raise KeyError(f"{cls.__name__} lacks the columns {absent}")
         frame = frame.reindex(columns=list(declared)).reset_index(drop=True)
-        types = cls.column_types()
+        types = _blank(cls).dtypes.to_dict()
         # Casting costs about as much for a column that needs none.
         for name, held in frame.dtypes.items():
-            if str(held) != types[name]:
+            if held != types[name]:
                 frame[name] = frame[name].astype(types[name])
         return frame
 
@@ -113,7 +115,9 @@ class Table:
 
 @cache
 def _blank(model: type[Table]) -> pd.DataFrame:
-    return model.conform(pd.DataFrame())
+    return pd.DataFrame(
+        {name: pd.Series([], dtype=kind).array for name, kind in model.column_types().items()}
+    )
 
 
 @cache

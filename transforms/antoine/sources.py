@@ -39,7 +39,7 @@ def fit_sources(
     sources: Sequence[Source], aliases: Mapping[str, str], seed: int, by_dataset: bool = False
 ) -> SourceFits:
     """One series per compound and phase, or per dataset too, in the order of the table."""
-    found = identity.identify(normalize(sources), aliases, known=settled_if_familiar)
+    found = identity.identify(normalize(sources), aliases, known=settled_if_familiar, with_synonyms=False)
     records, invalid = validation.validate(found.records)
     records = Records(records.points, records.correlations)
     # A fit needs no more than a label, so a name that no table knows is no fault here.

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Records
+from schemas.tables.compounds import CompoundSynonyms
 from schemas.tables.curation import Anomalies
 from schemas.tables.records import IDENTIFIER_COLUMNS
 from transforms.common.anomalies import RULES
@@ -52,10 +53,12 @@ def identify(
     also: Iterable[str] = (),
     opsin_version: str | None = None,
     known: Known = _shipped,
+    with_synonyms: bool = True,
 ) -> Identified:
     """Sets each record's `compound_id`, which stays null where the row names no compound.
 
     `also` are ids of compounds to list though no record names them, such as the targets of reassignments.
+    The synonyms take much of the time, and only a build needs them.
     `opsin_version` is not read: it lets a cache tell a result with Java from one without.
     """
     aliases, also = aliases or {}, list(also)
@@ -67,6 +70,11 @@ def identify(
         for f, a, b in zip(records.frames().values(), ends, ends[1:], strict=False)
     ]
     settled_in_use = settled.take(np.unique(rows["settled"]))
+
+    anomalies = _anomalies(rows.assign(compound_id=ids), settled)
+    if not with_synonyms:
+        compounds = tables.compounds_table(settled_in_use)
+        return Identified(Records(*frames), compounds, CompoundSynonyms.blank(), anomalies)
 
     former = builtin.released_ids() | (_ids_without_structure(settled_in_use) if also else {})
     present = set(settled_in_use["compound_id"].dropna())
@@ -81,7 +89,7 @@ def identify(
         Records(*frames),
         compounds,
         tables.synonyms_table(listed, compounds, alias_ids, wanted),
-        _anomalies(rows.assign(compound_id=ids), settled),
+        anomalies,
     )
 
 
@@ -92,6 +100,9 @@ def settle_records(
     stacked = records.stacked("record_id", "source_id", *_IDENTIFIERS)
     rows = stacked[["record_id", "source_id"]].join(_keys(stacked))
     codes, settled = _settle(rows, aliases, known)
+
+    if not (settled["is_disputed"] | settled["is_unvouched"]).any():
+        return rows.assign(settled=codes), settled
 
     disputed = rows[settled["is_disputed"].to_numpy()[codes]]
     own = boiling_points_of(records.map(lambda frame: frame[frame["record_id"].isin(disputed["record_id"])]))
@@ -127,7 +138,7 @@ def resolve(frame: pd.DataFrame, aliases: Mapping[str, str] | None = None) -> pd
 
     `note` holds what is doubtful, and `is_unclear` says that a name fits several compounds or a mixture.
     """
-    codes, settled = _settle(_keys(frame), aliases or {}, _shipped)
+    codes, settled = _settle(_keys(frame), aliases or {}, builtin.settled_rows_like, with_synonyms=False)
     findings = [json.loads(text) for text in settled["findings"]]
     notes = pd.Series([" ".join(finding[1] for finding in found) or None for found in findings], dtype="str")
     found = settled[_RESOLVED_COLUMNS].assign(
@@ -147,7 +158,9 @@ def _keys(frame: pd.DataFrame) -> pd.DataFrame:
     return texts.assign(**{name: texts[name].str.strip() for name in _IDENTIFIERS}, boiling_k=0)
 
 
-def _settle(keys: pd.DataFrame, aliases: Mapping[str, str], known: Known) -> tuple[np.ndarray, pd.DataFrame]:
+def _settle(
+    keys: pd.DataFrame, aliases: Mapping[str, str], known: Known, with_synonyms: bool = True
+) -> tuple[np.ndarray, pd.DataFrame]:
     """For each row of keys the position of its settled row, and the settled rows."""
     if keys.empty:
         return np.zeros(0, np.intp), settled_frame([])
@@ -162,7 +175,7 @@ def _settle(keys: pd.DataFrame, aliases: Mapping[str, str], known: Known) -> tup
         # The registry and RDKit take seconds to load.
         from transforms.identity.description import settle
 
-        found = pd.concat([found, settle(rest, by_key).set_axis(rest.index)])
+        found = pd.concat([found, settle(rest, by_key, with_synonyms).set_axis(rest.index)])
     return codes, found.sort_index().reset_index(drop=True)
 
 

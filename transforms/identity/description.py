@@ -25,19 +25,23 @@ from transforms.naming import everyday, names
 _SYNONYMS_PER_ENTRY = {True: 40, False: 12}
 
 
-def settle(keys: pd.DataFrame, aliases: Mapping[str, str]) -> pd.DataFrame:
+def settle(keys: pd.DataFrame, aliases: Mapping[str, str], with_synonyms: bool = True) -> pd.DataFrame:
     """One settled row for each row of KEY_COLUMNS. `aliases` are by name key."""
     rows = [(Identifiers(*key[:-1]), key[-1]) for key in keys[KEY_COLUMNS].to_numpy().tolist()]
     listed = (name for row, _ in rows for name in handbook_names().get(tidy_cas(row.cas) or "", []))
     own = (everyday.with_plain_digits(row.name) for row, _ in rows if row.name)
     lookup.prefetch({*own, *listed, *aliases.values()})
-    return settled_frame([_settled(row, kelvin, resolve_row(row, aliases, kelvin)) for row, kelvin in rows])
+    return settled_frame(
+        [_settled(row, kelvin, resolve_row(row, aliases, kelvin), with_synonyms) for row, kelvin in rows]
+    )
 
 
-def _settled(row: Identifiers, boiling_k: int, resolution: Resolution) -> dict[str, object]:
+def _settled(
+    row: Identifiers, boiling_k: int, resolution: Resolution, with_synonyms: bool
+) -> dict[str, object]:
     return {
         **dict(zip(KEY_COLUMNS, (*row, boiling_k), strict=True)),
-        **(_described(resolution.compound) if resolution.compound else {"fame": 0}),
+        **(_described(resolution.compound, with_synonyms) if resolution.compound else {"fame": 0}),
         "is_disputed": resolution.is_disputed,
         "is_unvouched": resolution.is_unvouched,
         "reported_as": json.dumps([(Rank.REPORTED, *claim) for claim in _reported(row, resolution)]),
@@ -48,13 +52,13 @@ def _settled(row: Identifiers, boiling_k: int, resolution: Resolution) -> dict[s
 
 
 @lru_cache(REMEMBERED_STRUCTURES)
-def _described(compound: Compound) -> dict[str, object]:
+def _described(compound: Compound, with_synonyms: bool) -> dict[str, object]:
     structure, cas = compound.structure, compound.cas or ""
     bare_key = compound.compound_id if INCHIKEY.fullmatch(compound.compound_id) else None
     wrong = [name for name in handbook_names().get(cas, []) if disputes.is_overruled(name, cas)]
     name = display_name(cas, wrong) if wrong else compound.name
-    claims = {*_known_as(compound), *([(Rank.OWN, "name", name)] if name else [])}
-    if compound.doubt or (structure and is_organic_radical(structure)):
+    claims = {*_known_as(compound), *([(Rank.OWN, "name", name)] if name else [])} if with_synonyms else set()
+    if claims and (compound.doubt or (structure and is_organic_radical(structure))):
         # Its names may be those of a sounder compound.
         claims = {(Rank.DOUBTFUL if kind == "name" else rank, kind, text) for rank, kind, text in claims}
     return {

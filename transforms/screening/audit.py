@@ -1,6 +1,6 @@
 """Screens someone's own table beside a build's accepted records, without adding it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -8,11 +8,11 @@ from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import PROPERTY_UNITS
 from transforms.common.anomalies import RULES
-from transforms.consensus.provenance.critical import critical_verdicts
+from transforms.consensus.provenance.critical import critical_verdicts, source_standing
 from transforms.consensus.stage import traced
 from transforms.ingest.text.conventions import Convention, parse_convention
 from transforms.ingest.text.units import QUANTITY_OF, from_si
-from transforms.screening.stage import screen_across_compounds, screen_compounds
+from transforms.screening.stage import compounds_to_compare, screen_across_compounds, screen_compounds
 
 UNUSABLE_ROW = "unusable_row"
 FINDING_COLUMNS = [
@@ -31,13 +31,20 @@ def audit(
 ) -> pd.DataFrame:
     """The anomalies of `own`. `compounds` covers both sets of records, and `priors` those of `own`."""
     both = Records.concat([own, _without_copies(reference, own)])
-    both = traced(both, critical_verdicts(both))
+    standing, own_ids = source_standing(both), own.stacked("record_id")["record_id"]
+
+    def about(ids: Collection[str]) -> tuple[Records, pd.DataFrame]:
+        records = both.of(ids)
+        return traced(records, critical_verdicts(records, standing)), compounds[
+            compounds["compound_id"].isin(ids)
+        ]
+
     named = own.stacked("compound_id")["compound_id"].unique()
-    found = screen_compounds(
-        both.of(named), compounds[compounds["compound_id"].isin(named)], priors, correlations
-    )
-    found = screen_across_compounds(both, compounds, Anomalies.concat([found_so_far, found]))
-    found = found[found["record_id"].isin(own.stacked("record_id")["record_id"])]
+    found = Anomalies.concat([found_so_far, screen_compounds(*about(named), priors, correlations)])
+    is_own = found["record_id"].isin(own_ids)
+    if (related := compounds_to_compare(own, found[is_own], both, compounds)) is not None:
+        found = screen_across_compounds(*about(related), found)
+    found = found[found["record_id"].isin(own_ids)].sort_values("anomaly_id")
     # What has no weight in a build is still a fault of the table that is checked.
     return found.assign(severity=[RULES[rule].severity for rule in found["rule"]])
 
@@ -49,7 +56,8 @@ def _without_copies(reference: Records, own: Records) -> Records:
         rounded = [points[name].astype("float32") for name in ("temperature_k", "pressure_pa")]
         return pd.MultiIndex.from_arrays([points["compound_id"], *rounded])
 
-    points = reference.points[~keys(reference.points).isin(keys(own.points))]
+    alike = reference.points[reference.points["compound_id"].isin(own.points["compound_id"].unique())]
+    points = reference.points.drop(alike.index[keys(alike).isin(keys(own.points))])
     return Records(points, reference.correlations, reference.constants)
 
 

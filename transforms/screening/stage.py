@@ -6,6 +6,7 @@ import pandas as pd
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import SEVERITIES
+from transforms.chemistry.homologs import homologous_series
 from transforms.common.anomalies import anomaly_ids
 from transforms.saturation.curve_evidence import originals, stated_sd, without_duplicates
 from transforms.saturation.traits import Prior
@@ -118,6 +119,27 @@ def screen_across_compounds(
     return Anomalies.concat([anomalies[valid & ~replaced], explained, breaks]).sort_values(
         "anomaly_id", ignore_index=True
     )
+
+
+def compounds_to_compare(
+    own: Records, anomalies: pd.DataFrame, every: Records, compounds: pd.DataFrame
+) -> list[str] | None:
+    """Those whose records `screen_across_compounds` needs to judge `own`, which has these anomalies.
+
+    None if it could find nothing in them.
+    """
+    if anomalies["rule"].isin(copies.SERIES_SYMPTOMS).any():
+        return compounds["compound_id"].tolist()
+    if own.correlations.empty and own.constants.empty:
+        return None
+    named, equations, values = own.stacked("compound_id")["compound_id"], every.correlations, every.constants
+    related = [named, equations["compound_id"][equations["a"].round(3).isin(own.correlations["a"].round(3))]]
+    if len(own.constants):
+        same_tc = (values["property"] == "tc") & values["value"].isin(own.constants["value"])
+        members = homologous_series(compounds)
+        shared = members["series"].isin(members["series"][members["compound_id"].isin(named.unique())])
+        related += [values["compound_id"][same_tc], members["compound_id"][shared]]
+    return pd.concat(related).dropna().unique().tolist()
 
 
 def reject_errors(records: Records, anomalies: pd.DataFrame) -> Records:

@@ -16,7 +16,7 @@ from warehouse.store.builds import Build, find_build
 from warehouse.store.connection import BuildTables
 
 # A part has about half a second of fixed work, and a new structure costs a few milliseconds.
-COMPOUNDS_PER_PART = 1250
+COMPOUNDS_PER_PART = 2500
 
 Job = Callable[[], pd.DataFrame]
 

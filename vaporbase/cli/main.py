@@ -7,6 +7,7 @@ import atexit
 import gc
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from typing import Annotated
@@ -67,6 +68,8 @@ def _spare_the_collector() -> None:
 def main(arguments: list[str] | None = None) -> None:
     _allow_any_character()
     _spare_the_collector()
+    # No command gains from these threads, and starting them costs time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         make_app()(arguments, prog_name="vaporbase")
     except (InputError, OSError) as error:

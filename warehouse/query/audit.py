@@ -18,7 +18,9 @@ from warehouse.store.connection import BuildTables
 
 
 def audit_sources(sources: Sequence[Source], tables: BuildTables, aliases: Mapping[str, str]) -> pd.DataFrame:
-    identified = identify(normalize(sources), aliases, known=partial(settled_by_warehouse, tables=tables))
+    identified = identify(
+        normalize(sources), aliases, known=partial(settled_by_warehouse, tables=tables), with_synonyms=False
+    )
     own, invalid = validate(identified.records)
     compounds = Compounds.concat([tables["compounds"], identified.compounds]).drop_duplicates("compound_id")
     reference = reference_records(sources, tables)

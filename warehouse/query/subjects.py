@@ -47,10 +47,12 @@ def resolve_subjects(rows: pd.DataFrame, tables: BuildTables, aliases: Mapping[s
 
 def settled_by_warehouse(keys: pd.DataFrame, tables: BuildTables) -> pd.DataFrame:
     """The settled rows that need no registry: the built-in ones, and those that agree with the build."""
-    shipped = keys.merge(builtin.settled_rows_without_names(), on=KEY_COLUMNS)
+    shipped = keys.merge(builtin.settled_rows_like(keys), on=KEY_COLUMNS)
     rest = keys.merge(shipped[KEY_COLUMNS], how="left", indicator=True).query("_merge == 'left_only'")[
         KEY_COLUMNS
     ]
+    if rest.empty:
+        return shipped
     compounds = tables["compounds"].query("smiles.notna() and structure_doubt.isna()")
     with _open(tables) as database:
         rest = rest.assign(compound_id=_agreed_ids(database, rest, compounds.set_index("compound_id")))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from transforms.identity import resolve
-from transforms.identity.builtin import settled_rows_without_names
+from transforms.identity.builtin import settled_rows
 from transforms.identity.builtin.familiar import settled_if_familiar
 from transforms.identity.settled import KEY_COLUMNS
 
@@ -13,7 +13,7 @@ def keys(**columns):
 
 
 def test_familiar_rows_are_settled_as_the_registry_would():
-    rows = settled_rows_without_names().query("reported_name != '' and reported_cas != ''")
+    rows = settled_rows().query("reported_name != '' and reported_cas != ''")
     sample = rows.sample(40, random_state=0)
     for columns in (["reported_name"], ["reported_cas"]):
         found = settled_if_familiar(keys(**sample[columns]))

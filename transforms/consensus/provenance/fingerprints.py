@@ -1,7 +1,6 @@
 """Finds tables, and families within tables, whose acentric factors were computed from a formula."""
 
 import pandas as pd
-from scipy.special import bdtrc
 
 from transforms.methods.base.registry import methods_for
 
@@ -19,6 +18,8 @@ def fingerprints(rows: pd.DataFrame) -> pd.DataFrame:
 
     `rows` has source_id, family, omega and the row's own tb_k, tc_k and pc_pa.
     """
+    from scipy.special import bdtrc
+
     if _CHANCE ** len(rows) > _SIGNIFICANCE:
         return pd.DataFrame(index=rows.index, columns=_COLUMNS, dtype="str")
     found = []

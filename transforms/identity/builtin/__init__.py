@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from transforms.identity.settled import COLUMN_TYPES
@@ -19,12 +21,23 @@ def settled_rows() -> pd.DataFrame:
     return pd.read_parquet(SETTLED_ROWS).astype(COLUMN_TYPES)
 
 
+def settled_rows_like(keys: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have a name or CAS number of `keys`, in any case.
+
+    They lack the compounds' synonyms, which are most of the file and matter only to a build.
+    """
+    rows, matches = _rows_without_synonyms(), []
+    for name in ("reported_name", "reported_cas"):
+        asked = pa.array(keys[name][keys[name] != ""], rows[name].type)
+        matches.append(pc.is_in(pc.utf8_lower(rows[name]), pc.utf8_lower(asked)))
+    found = rows.filter(pc.or_(*matches)).to_pandas()
+    return found.assign(known_as="[]")[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
+
+
 @cache
-def settled_rows_without_names() -> pd.DataFrame:
-    """Without the compounds' synonyms, which are most of the file and matter only to a build."""
+def _rows_without_synonyms() -> pa.Table:
     with pq.ParquetFile(SETTLED_ROWS) as file:
-        rows = file.read([name for name in COLUMN_TYPES if name != "known_as"]).to_pandas()
-    return rows.assign(known_as="[]")[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
+        return file.read([name for name in COLUMN_TYPES if name != "known_as"])
 
 
 @cache

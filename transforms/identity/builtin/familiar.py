@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transforms.identity.builtin import settled_rows_without_names
+from transforms.identity.builtin import settled_rows_like
 from transforms.identity.settled import KEY_COLUMNS
 from transforms.naming import everyday
 
@@ -15,7 +15,7 @@ _FAME_OF_A_REGISTRY_ENTRY = 3
 
 def settled_if_familiar(keys: pd.DataFrame) -> pd.DataFrame:
     """The built-in rows, and those of `keys` that they leave no doubt about. None has synonyms."""
-    rows = settled_rows_without_names()
+    rows = settled_rows_like(keys)
     plain = keys[(keys[_OTHER_IDENTIFIERS] == "").all(axis="columns") & (keys["boiling_k"] == 0)]
     names, found = rows["reported_name"].str.lower(), [keys[KEY_COLUMNS].merge(rows)]
     for key in plain[KEY_COLUMNS].to_dict("records") if len(keys) <= _MOST_ROWS else ():

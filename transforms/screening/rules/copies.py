@@ -44,8 +44,8 @@ _EQUATION_SYMPTOMS = [
         structure.CONTRADICTED,
     )
 ]
-_SERIES_SYMPTOMS = [series.OFFSET.name, series.DISPUTED.name, series.WRONG_UNIT.name]
-SYMPTOMS = _EQUATION_SYMPTOMS + _SERIES_SYMPTOMS
+SERIES_SYMPTOMS = [series.OFFSET.name, series.DISPUTED.name, series.WRONG_UNIT.name]
+SYMPTOMS = _EQUATION_SYMPTOMS + SERIES_SYMPTOMS
 _FEWEST_POINTS, _NARROWEST_RANGE_K = 3, 10
 _WELL_KNOWN_EQUATIONS = 4
 
@@ -88,7 +88,7 @@ def copied_coefficients(
 def series_of_other_compounds(
     points: pd.DataFrame, sound: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame
 ) -> pd.DataFrame:
-    symptoms = anomalies[anomalies["rule"].isin(_SERIES_SYMPTOMS)].set_index("record_id")["rule"]
+    symptoms = anomalies[anomalies["rule"].isin(SERIES_SYMPTOMS)].set_index("record_id")["rule"]
     strays = points[points["record_id"].isin(symptoms.index)]
     span = strays.groupby(SERIES_KEY)["temperature_k"]
     wide = span.transform("max") - span.transform("min") >= _NARROWEST_RANGE_K

@@ -6,6 +6,7 @@ import typer
 
 from schemas.errors import InputError
 from schemas.vocabulary import SEVERITIES
+from vaporbase.cli.kernels import load_numba
 from vaporbase.cli.options import ConfigOption, FormatOption, WarehouseOption
 from vaporbase.cli.reading_options import (
     ColumnOption,
@@ -40,6 +41,7 @@ def check(
     from warehouse.store.builds import find_build
     from warehouse.store.connection import BuildTables
 
+    load_numba()
     settings = load_config(config)
     options = settings_from_options(stated_settings(units, columns, equation, compound, phase, sheets))
     tables = BuildTables(find_build(warehouse))

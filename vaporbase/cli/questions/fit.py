@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from vaporbase.cli.kernels import load_numba
 from vaporbase.cli.options import ConfigOption, FormatOption, WarehouseOption
 from vaporbase.cli.reading_options import (
     ColumnOption,
@@ -54,6 +55,7 @@ def fit(
     from vaporbase.api.fitting import antoine_form, fit_table
     from vaporbase.cli.printing.fits import print_comparison, print_fits
 
+    load_numba()
     form, settings = (
         antoine_form(convention),
         stated_settings(units, columns, equation, compound, phase, sheets),

@@ -62,15 +62,17 @@ def main(warehouse: WarehouseOption = DEFAULT_WAREHOUSE) -> None:
 
     results = [("first answer of a new process", firsts[0], firsts[1])]
     column = pd.Series(np.repeat(numbers, TEMPERATURES), dtype="str")
-    for shape, arguments in {
-        "a grid": (np.array(numbers)[:, None], t),
-        "two columns": (column, t.ravel()),
-    }.items():
+    calls: dict[str, Callable[[vaporbase.Warehouse], Any]] = {
+        "a grid": lambda data: data.vapor_pressure(np.array(numbers)[:, None], t),
+        "two columns": lambda data: data.vapor_pressure(column, t.ravel()),
+        "a call for each compound": lambda data: list(map(data.vapor_pressure, numbers, t)),
+    }
+    for shape, call in calls.items():
         cold, warm = [], []
         for _ in range(REPEATS):
             data = vaporbase.open(warehouse)
-            cold.append(_timed(partial(data.vapor_pressure, *arguments))[0])
-            warm.append(_timed(partial(data.vapor_pressure, *arguments))[0])
+            cold.append(_timed(partial(call, data))[0])
+            warm.append(_timed(partial(call, data))[0])
         results.append((f"{shape}, finding the compounds too", statistics.median(cold), making + evaluating))
         results.append((f"{shape}, compounds already found", statistics.median(warm), evaluating))
     table = [(case, round(ours, 3), round(peer, 3), round(peer / ours, 1)) for case, ours, peer in results]

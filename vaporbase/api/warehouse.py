@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 
 from schemas.errors import InputError
 from transforms.common.curves import Floats
-from transforms.common.vaporization import ASSOCIATING_NOTE, VaporVolumes
+from transforms.common.vaporization import ASSOCIATING_NOTE
 from vaporbase.api import arrays
+from vaporbase.api.lookups import Lookups, Texts
 from vaporbase.api.results import Antoine, warn
 from vaporbase.api.tables import FilePath, Table, as_file, configuration, read_sources
 from warehouse.query import saturation
 from warehouse.query.antoine import fit_over_range, recommended_antoine
-from warehouse.query.curves import CurveSet, Phase, load_volumes
-from warehouse.query.lookup import Row, compound_notes, require_compound, select
-from warehouse.query.names import find_compounds
+from warehouse.query.curves import Phase
+from warehouse.query.lookup import Row, compound_notes, select
 from warehouse.query.profile import compound_profile, notes_by_compound
 from warehouse.query.saturation import Saturation
 from warehouse.store.builds import DEFAULT_WAREHOUSE, find_build
@@ -35,9 +35,6 @@ if TYPE_CHECKING:
 
 Compounds = str | ArrayLike
 """A name, CAS number, formula, SMILES, InChI or InChIKey, or a list, array or column of them."""
-
-_Texts = tuple[str | None, ...]
-_REMEMBERED_LOOKUPS = 4096
 
 
 def open(warehouse: FilePath = DEFAULT_WAREHOUSE, build: int | None = None) -> "Warehouse":
@@ -57,10 +54,7 @@ class Warehouse:
         self.path = Path(warehouse)
         self._build = find_build(self.path, build)
         self._connection = open_warehouse(self.path, self._build.build_id)
-        # A loop over temperatures then asks the database once.
-        remembered = lru_cache(_REMEMBERED_LOOKUPS)
-        self._ids, self._curves = remembered(self._find_ids), remembered(self._load_curves)
-        self._liquids, self._volumes = remembered(self._load_liquids), remembered(self._load_volumes)
+        self._lookups = Lookups(self._connection.cursor)
 
     @property
     def build_id(self) -> int:
@@ -73,7 +67,7 @@ class Warehouse:
         101000.0
         """
         texts, places = arrays.distinct_compounds(compound)
-        curves = self._liquids(texts) if phase == "liquid" else self._curves(texts)
+        curves = self._lookups.liquids(texts) if phase == "liquid" else self._lookups.curves(texts)
         t = arrays.as_numbers(temperature_k, "temperature_k", "K")
         found = arrays.evaluate(partial(curves.pressure, phase=_checked(phase)), places, t)
         _warn_of_gaps(
@@ -95,7 +89,7 @@ class Warehouse:
         array([293., 353.])
         """
         texts, places = arrays.distinct_compounds(compound)
-        curves, p = self._curves(texts), arrays.as_numbers(pressure_pa, "pressure_pa", "Pa")
+        curves, p = self._lookups.curves(texts), arrays.as_numbers(pressure_pa, "pressure_pa", "Pa")
         found = arrays.evaluate(partial(curves.temperature, phase=_checked(phase)), places, p)
         _warn_of_gaps(
             found,
@@ -116,8 +110,8 @@ class Warehouse:
         31000.0
         """
         texts, places = arrays.distinct_compounds(compound)
-        curves, t = self._liquids(texts), arrays.as_numbers(temperature_k, "temperature_k", "K")
-        found = arrays.evaluate(partial(curves.enthalpy, volumes=self._volumes(texts)), places, t)
+        curves, t = self._lookups.liquids(texts), arrays.as_numbers(temperature_k, "temperature_k", "K")
+        found = arrays.evaluate(partial(curves.enthalpy, volumes=self._lookups.volumes(texts)), places, t)
 
         def reason(row: int, kelvin: float) -> str:
             own = curves.take(row)
@@ -164,7 +158,7 @@ class Warehouse:
         (562, 'measured')
         """
         texts, places = arrays.distinct_compounds(compound)
-        ids, database = self._ids(texts), self._database()
+        ids, database = self._lookups.ids(texts), self._database()
         query = f"""
             SELECT compound_id, name, cas, formula, molar_mass_g_mol, r.* EXCLUDE (compound_id), notes
             FROM compounds LEFT JOIN recommended_constants r USING (compound_id)
@@ -335,27 +329,10 @@ class Warehouse:
     def _id(self, compound: str) -> str:
         if not isinstance(compound, str):
             raise InputError(f"this call takes one compound, as a text, not {type(compound).__name__}")
-        return str(self._ids((compound,))[0])
+        return str(self._lookups.ids((compound,))[0])
 
     def _notes(self, compound_id: str) -> tuple[str, ...]:
         return tuple(row["note"] for row in compound_notes(self._database(), compound_id))
-
-    def _find_ids(self, texts: _Texts) -> _Texts:
-        database = self._database()
-        ids = find_compounds(database, [text for text in texts if text is not None])
-        # For a text that was not found, `require_compound` raises the error with its suggestions.
-        return tuple(
-            None if text is None else ids[text] or require_compound(database, text) for text in texts
-        )
-
-    def _load_curves(self, texts: _Texts) -> CurveSet:
-        return CurveSet.load(self._database(), self._ids(texts))
-
-    def _load_liquids(self, texts: _Texts) -> CurveSet:
-        return CurveSet.load_liquids(self._database(), self._ids(texts))
-
-    def _load_volumes(self, texts: _Texts) -> VaporVolumes:
-        return load_volumes(self._database(), self._ids(texts), self._liquids(texts).liquid)
 
 
 def _checked(phase: Phase) -> Phase:
@@ -384,7 +361,7 @@ def _fitted(compound: str, curve: Row, t_min_k: float | None, t_max_k: float | N
     return fits[0]
 
 
-def _warn_of_solids(is_frozen: Any, texts: _Texts, places: arrays.Places) -> None:
+def _warn_of_solids(is_frozen: Any, texts: Texts, places: arrays.Places) -> None:
     if is_frozen.any():
         first = np.broadcast_to(places, is_frozen.shape)[is_frozen][0]
         others = f" ({is_frozen.sum():,} of {is_frozen.size:,} values)" if is_frozen.size > 1 else ""
@@ -396,7 +373,7 @@ def _warn_of_solids(is_frozen: Any, texts: _Texts, places: arrays.Places) -> Non
 
 def _warn_of_gaps(
     found: Floats,
-    texts: _Texts,
+    texts: Texts,
     places: arrays.Places,
     given: Floats,
     unit: str,

@@ -7,6 +7,7 @@ to the resolver, which takes seconds to load.
 import json
 import re
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from duckdb import DuckDBPyConnection
 
@@ -15,6 +16,36 @@ from transforms.naming import everyday
 _LONGEST_TEXT = 2000
 _CAS_SHAPE = re.compile(r"[0-9]+-[0-9]{2}-[0-9]")
 _EACH_TEXT = """(SELECT unnest(from_json($texts, '["VARCHAR"]')) AS text)"""
+
+
+class NameIndex:
+    """The warehouse's spellings in memory. It gives what `find_compound` would, or else None."""
+
+    _EXACT = """SELECT _spelling, substr(min(_closeness(_spelling, _spelling, _kind) || _id), 2)
+                FROM _spellings() GROUP BY 1"""
+    _ANY_CASE = """SELECT lower(_spelling), min(_id) FROM _spellings()
+                   WHERE _kind NOT IN ('smiles', 'formula') GROUP BY 1"""
+
+    def __init__(self, database: DuckDBPyConnection) -> None:
+        self._database = database
+
+    def get(self, text: str) -> str | None:
+        text = everyday.with_plain_digits(text.strip())
+        # A capital in a Greek letter or an id's prefix changes the key that the macro searches by.
+        is_caseless = text.isascii() and ":" not in text
+        return self._exact.get(text) or (self._any_case.get(text.lower()) if is_caseless else None)
+
+    @cached_property
+    def _exact(self) -> dict[str, str]:
+        return self._read(self._EXACT)
+
+    @cached_property
+    def _any_case(self) -> dict[str, str]:
+        return self._read(self._ANY_CASE)
+
+    def _read(self, query: str) -> dict[str, str]:
+        cursor = self._database.cursor()
+        return dict(cursor.execute(query).fetchall()) if _has_vetted_names(cursor) else {}
 
 
 def find_compounds(

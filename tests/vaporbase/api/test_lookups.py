@@ -44,6 +44,23 @@ def test_a_large_grid_equals_its_rows(data):
 
 
 @pytest.mark.filterwarnings("ignore::vaporbase.VaporbaseWarning")
+def test_a_loop_over_compounds_needs_no_more_queries_and_gives_the_same(phases_warehouse, monkeypatch):
+    def answers(data, names):
+        calls = data.vapor_pressure, data.enthalpy_of_vaporization, data.boiling_point
+        return [call(names, 350.0) for call in calls] + [data.vapor_pressure(names, 260.0, "stable")]
+
+    names = [*NAMES, None]
+    with vaporbase.open(phases_warehouse) as data:
+        first = answers(data, names)
+        for spaces in range(20):
+            answers(data, "Water" + " " * spaces)
+        with pytest.raises(vaporbase.InputError, match="did you mean: water"):
+            data.vapor_pressure("watter", 300)
+        monkeypatch.setattr(data._lookups, "_cursor", None)
+        np.testing.assert_array_equal(answers(data, names[::-1]), np.fliplr(first))
+
+
+@pytest.mark.filterwarnings("ignore::vaporbase.VaporbaseWarning")
 @pytest.mark.parametrize(
     ("macro", "call", "options", "scale"),
     [

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from transforms.identity import builtin, resolve_text
-from warehouse.query.names import find_compounds
+from warehouse.query.names import NameIndex, find_compounds
 from warehouse.query.subjects import resolve_subjects
 from warehouse.store.builds import find_build
 from warehouse.store.connection import BuildTables, open_warehouse
@@ -82,6 +82,15 @@ def test_an_unclear_name_is_refused_with_its_candidates(cli, names_warehouse, te
     assert outcome.status == 2 and said in outcome.err
     [row] = subjects(names_warehouse, name=[text]).itertuples()
     assert pd.isna(row.compound_id) and said in row.note
+
+
+def test_the_index_in_memory_answers_as_sql_does(database):
+    query = "SELECT synonym FROM compound_synonyms ORDER BY length(synonym) > 4, hash(synonym) LIMIT 4000"
+    spellings = [spelling for (spelling,) in database.sql(query).fetchall()]
+    right = in_sql(database, {case(text) for text in spellings for case in (str, str.upper, str.lower)})
+    index = NameIndex(database)
+    assert all(map(index.get, spellings)) and index.get(" TOLUENE")
+    assert [text for text, key in right.items() if index.get(text) not in (key, None)] == []
 
 
 def test_subscripts_are_digits(database):

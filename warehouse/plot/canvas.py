@@ -20,6 +20,7 @@ from warehouse.render.formatting import Units
 from warehouse.render.terminal import printable
 
 INK, RED, BAND = "#1b2733", "#d6322a", "#eef1f4"
+BAND_LABEL = "95 % prediction band"
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and some more.
 PALETTE = (
     "#0072b2",

@@ -14,7 +14,7 @@ from schemas.vocabulary import ATMOSPHERE_PA, ROOM_TEMPERATURE_K
 from transforms.common.curves import Floats
 from transforms.ingest.text.units import Unit
 from warehouse.plot import canvas
-from warehouse.plot.canvas import BAND, INK, PALETTE, Chart, shown
+from warehouse.plot.canvas import BAND, BAND_LABEL, INK, PALETTE, Chart, shown
 from warehouse.plot.subjects import Subject
 from warehouse.query.literature import Series
 from warehouse.render.formatting import Units
@@ -27,7 +27,7 @@ _LOWEST_PRESSURE_PA, _FEWEST_DECADES = 10.0, 4
 _SAMPLES = 200
 _MOST_DEVIATION_PANELS = 6
 _CHART_INCHES, _PANEL_INCHES = 4.6, 2.2
-_TICKS_THAT_FIT = 14
+_TICKS_THAT_FIT, _MOST_STEPS = 14, 60
 # The scale of deviations is linear within this, in log10 P, and logarithmic beyond.
 _LINEAR_DEVIATION = 0.008
 _DEVIATION_TICKS = {1.01: "1 %", 1.05: "5 %", 1.2: "20 %", 2: "2", 10: "10", 1e3: "1000", 1e9: "10⁹"}
@@ -114,7 +114,7 @@ def _draw_pressures(axes: Axes, subject: Subject, colour: str | None, units: Uni
     for phase, row in subject.curve_rows.items():
         t = _stable_grid(subject, phase)
         p, factor = subject.pressure(t, row["phase"]), subject.band(t, phase)
-        edges, label = shown([p / factor, p * factor], pressures), "95 % band" if is_alone else None
+        edges, label = shown([p / factor, p * factor], pressures), BAND_LABEL if is_alone else None
         label = None if label in axes.get_legend_handles_labels()[1] else label
         axes.fill_between(shown(t, degrees), *edges, color=ink, alpha=0.1, linewidth=0, label=label)
         backed = (t >= (row["evidence_t_min_k"] or math.inf)) & (t <= (row["evidence_t_max_k"] or 0))
@@ -166,7 +166,7 @@ def _draw_deviations(axes: Axes, subject: Subject, every_series: Sequence[Series
     for phase in subject.curve_rows:
         t = _stable_grid(subject, phase)
         band = squeezed(subject.band(t, phase))
-        label = "95 % band" if phase == next(iter(subject.curve_rows)) else None
+        label = BAND_LABEL if phase == next(iter(subject.curve_rows)) else None
         axes.fill_between(shown(t, degrees), -band, band, color=BAND, linewidth=0, zorder=0, label=label)
     axes.axhline(0, color=INK, linewidth=0.8)
     reach = float(squeezed(np.array(1.06)))
@@ -209,7 +209,9 @@ def _power_of_ten(value: float) -> str:
 
 
 def _scale_temperatures(axes: Axes, low_k: float, high_k: float, unit: Unit) -> None:
-    low_k, high_k = 0.98 * low_k, 1.04 * high_k
+    # The hot end is crowded, so its margin is a share of the axis, which leaves room for a star.
+    margin = min(0.025 * (1 / low_k - 1 / high_k), 0.5 / high_k)
+    low_k, high_k = 0.98 * low_k, max(1.04 * high_k, 1 / (1 / high_k - margin))
     c = max(_COX_C_K, -float(f"{_LARGEST_C_OVER_T * low_k:.2g}"))
 
     def place(value: Floats) -> Floats:
@@ -222,8 +224,10 @@ def _scale_temperatures(axes: Axes, low_k: float, high_k: float, unit: Unit) -> 
     low, high = shown([low_k, high_k], unit)
     # Round temperatures that keep their distance on an axis that crowds the high ones.
     gap, ticks = (place(high) - place(low)) / _TICKS_THAT_FIT, list[float]()
-    for step in (step for step in (1000, 500, 100, 50, 20, 10, 5, 1, 0.5, 0.1) if (high - low) / step < 60):
-        for tick in step * np.arange(math.ceil(low / step), math.floor(high / step) + 1):
+    for step in (
+        step for step in (1000, 500, 100, 50, 20, 10, 5, 1, 0.5, 0.1) if place(low + step) - place(low) > gap
+    ):
+        for tick in step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)[:_MOST_STEPS]:
             if all(abs(place(tick) - place(np.array(other))) > gap for other in ticks):
                 ticks.append(tick)
     axes.set_xticks(sorted(ticks), [f"{tick:g}".replace("-", "−") for tick in sorted(ticks)])

@@ -62,7 +62,9 @@ def _draw(axes: Axes, own: list[Measurements], degrees: Unit) -> None:
         t = np.linspace(max(low, recommending.curve_rows[phase]["t_min_k"]), high, _SAMPLES)
         p, factor = recommending.pressure(t, phase), recommending.band(t, phase)
         edges = off(t, p / factor), off(t, p * factor)
-        axes.fill_between(shown(t, degrees), *edges, color=BAND, linewidth=0, zorder=0, label="its 95 % band")
+        axes.fill_between(
+            shown(t, degrees), *edges, color=BAND, linewidth=0, zorder=0, label=canvas.BAND_LABEL
+        )
     nearby = [
         s for s in (subject.literature if subject else []) if s.phase == phase and len(s.within(low, high)[0])
     ]

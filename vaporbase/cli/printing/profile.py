@@ -24,6 +24,7 @@ _MOST_ANOMALIES = 10
 _LEAST_WEIGHT = 0.005
 _LEAST_OWN_WEIGHT = 0.2  # of evidence that is no source, such as the structure
 _CELSIUS = Units(temperature=Unit("°C", 1.0, ZERO_CELSIUS_K))
+_BAND = "where 95 % of new measurements would fall"
 _ORIGINS = {
     "measured": "from measurements",
     "compiled": "from handbook values",
@@ -33,9 +34,9 @@ _ORIGINS = {
 }
 
 
-def answer_lines(compound: Row, units: Units) -> Iterator[str]:
-    """A line for each of the compound's states `at`, and its notes."""
-    for state in compound["at"]:
+def answer_lines(compound: Row, chosen: Sequence[Units]) -> Iterator[str]:
+    """A line for each of the compound's states `at`, each in its own units, and the compound's notes."""
+    for state, units in zip(compound["at"], chosen, strict=True):
         if state["given"] == "temperature_k":
             asked, found = _temperature(state["temperature_k"], None, units), _pressure(state, units)
         else:
@@ -45,6 +46,8 @@ def answer_lines(compound: Row, units: Units) -> Iterator[str]:
             )
         yield f"{compound['name']} at {asked}: {_state(state, found, units)}"
     yield from _notes(compound)
+    if any(state["basis"] for state in compound["at"]):
+        yield f"  Each range is {_BAND}."
 
 
 def profile_lines(compound: Row, everything: bool, units: Units) -> Iterator[str]:
@@ -133,7 +136,8 @@ def _constants(compound: Row, everything: bool, units: Units) -> Iterator[str]:
         lines.insert(place, ("P(25 °C)", found, "; ".join(filter(None, remarks)), []))
     elif compound["curves"]:
         lines.insert(place, ("P(25 °C)", "no value", room["note"], []))
-    yield from ("", "Recommended values, with 95 % intervals" if lines else "No recommended constants.")
+    heading = "Recommended values, with 95 % intervals" + (f"; that of P is {_BAND}" if found else "")
+    yield from ("", heading if lines else "No recommended constants.")
     width = max((len(value) for _, value, _, _ in lines), default=0)
     for name, value, grounds, evidence in lines:
         yield f"  {name:<8}  {value:<{width}}  {grounds}"
@@ -204,7 +208,8 @@ def _recommended_antoine(rows: list[Row], units: Units) -> Iterator[str]:
         a, b, c = convention.from_si(row["a"], row["b"], row["c"])
         name, span = f"{row['phase']}, {row['pressure_range']}", _span(row["t_min_k"], row["t_max_k"], units)
         constants = f"A = {a:<8.5f}  B = {b:<8.7g}  C = {c:<z8.3f}"
-        yield f"  {name:<14}  {constants}  {span}, within {percent(row['max_abs_pct'])} of the curve"
+        error = percent(max(row["max_abs_pct"], 0.01))
+        yield f"  {name:<14}  {constants}  {span}, within {error} of the curve"
 
 
 def _curve(curve: Row, everything: bool, units: Units) -> Iterator[str]:
@@ -227,7 +232,8 @@ def _curve(curve: Row, everything: bool, units: Units) -> Iterator[str]:
 
 
 def _extent_of_evidence(curve: Row, units: Units) -> str:
-    low, high = curve["evidence_t_min_k"], curve["evidence_t_max_k"]
+    ends = curve["evidence_t_min_k"], curve["evidence_t_max_k"]
+    low, high = (min(end, curve["t_max_k"]) for end in ends)
     counts = {"point": curve["n_points"], "equation": curve["n_correlations"]}
     records = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
     reach = f"outside {_span(low, high, units)}" if low < high else f"from {quantity(low, 'tb', units=units)}"

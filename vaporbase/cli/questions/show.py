@@ -37,7 +37,8 @@ def show(
     from warehouse.render.formatting import Units
 
     conditions = [parse_condition(text) for text in at or []]
-    shown_in = Units.parse(units) if units else units_of(at or [])
+    # A question's own unit comes first, and the other questions lend the one that it lacks.
+    shown_in = [Units.parse(units) if units else units_of([text, *(at or [])]) for text in at or [""]]
     with Warehouse(warehouse) as data:
         found = data.describe(" ".join(compound))
         found["at"] = [
@@ -49,5 +50,5 @@ def show(
         return
     lines = list(answer_lines(found, shown_in)) if at else []
     if everything or not at:
-        lines += [*[""] * bool(at), *profile_lines(found, everything, shown_in)]
+        lines += [*[""] * bool(at), *profile_lines(found, everything, shown_in[0])]
     print("\n".join(map(printable, lines)))

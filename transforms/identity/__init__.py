@@ -202,7 +202,8 @@ def _anomalies(rows: pd.DataFrame, settled: pd.DataFrame) -> pd.DataFrame:
     found = []
     for rule, flagged in rows.merge(findings.astype({"settled": "int64"})).groupby("rule"):
         causes = ["|".join(row) for row in flagged[["source_id", *_IDENTIFIERS]].to_numpy().tolist()]
-        found.append(
-            RULES[rule].flag(flagged, flagged["message"], flagged["field"], flagged["suggestion"], causes)
-        )
+        # Where no field of the row is at fault, it is the registry that has misfiled the number.
+        is_sound = flagged["field"].isna() & (rule == rules.IDENTIFIER_MISMATCH.name)
+        about = flagged["message"], flagged["field"], flagged["suggestion"]
+        found.append(RULES[rule].flag(flagged, *about, causes, is_sound))
     return Anomalies.concat(found)

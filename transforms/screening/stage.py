@@ -8,6 +8,7 @@ from schemas.tables.curation import Anomalies
 from schemas.vocabulary import SEVERITIES
 from transforms.chemistry.homologs import homologous_series
 from transforms.common.anomalies import anomaly_ids
+from transforms.identity.rules import IDENTIFIER_CONFLICT
 from transforms.saturation.curve_evidence import originals, stated_sd, without_duplicates
 from transforms.saturation.traits import Prior
 from transforms.screening.judgement import DECISIVE_LOG_ODDS, Judgement
@@ -100,6 +101,7 @@ def screen_across_compounds(
     records: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame
 ) -> pd.DataFrame:
     """`anomalies`, with those that only a comparison of compounds shows."""
+    anomalies = _without_unfitting_identities(anomalies)
     sound = records.map(lambda frame: surviving(frame, anomalies))
     explained = Anomalies.concat(
         [
@@ -146,6 +148,19 @@ def reject_errors(records: Records, anomalies: pd.DataFrame) -> Records:
     rejected = anomalies["record_id"][anomalies["severity"] == "error"]
     return records.map(
         lambda frame: frame.assign(status=frame["status"].mask(frame["record_id"].isin(rejected), "rejected"))
+    )
+
+
+def _without_unfitting_identities(anomalies: pd.DataFrame) -> pd.DataFrame:
+    """Mending an identifier is no repair if the record does not fit the compound that it would then name."""
+    of_values = anomalies["rule"].isin([*_SYMPTOMS, constants.OFF_CURVE.name])
+    off = anomalies["record_id"][of_values & (anomalies["severity"] != "info")]
+    unfit = (anomalies["rule"] == IDENTIFIER_CONFLICT.name) & anomalies["record_id"].isin(off)
+    doubt = " But its values do not fit that compound, so the other identifier may be the right one."
+    return anomalies.assign(
+        message=anomalies["message"].mask(unfit, anomalies["message"] + doubt),
+        suggested_field=anomalies["suggested_field"].mask(unfit),
+        suggested_value=anomalies["suggested_value"].mask(unfit),
     )
 
 

@@ -71,3 +71,9 @@ def test_a_wrong_number_is_an_anomaly_and_leaves_its_owner_alone(builtin_identif
 def test_a_doubtful_structure_has_an_anomaly(builtin_identified):
     doubtful = builtin_identified.compounds.dropna(subset="structure_doubt")["compound_id"]
     assert 0 < len(doubtful) < 300 and doubtful.isin(builtin_identified.anomalies["compound_id"]).all()
+
+
+def test_a_sound_row_whose_number_the_registry_misfiles_is_only_information(builtin_identified):
+    found = builtin_identified.anomalies.query("rule == 'identifier_mismatch'")
+    assert set(found["severity"][found["message"].str.contains("35551-81-6")]) == {"info"}
+    assert set(found["severity"][found["message"].str.contains("124-02-7")]) == {"warning"}

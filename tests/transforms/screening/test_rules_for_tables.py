@@ -1,9 +1,12 @@
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.fixtures.curation import BENZENE, BENZENE_CONSTANTS, benzene_series, constants, curate, equation
 from transforms.common.typos import explain
+from transforms.identity.rules import IDENTIFIER_CONFLICT
+from transforms.screening.stage import screen_across_compounds
 
 
 def reviews():
@@ -199,3 +202,21 @@ def test_any_slipped_decimal_is_undone(right, power):
 @given(st.floats(100, 2000), st.floats(0.97, 1.03))
 def test_a_small_difference_is_no_slip(right, factor):
     assert explain(right * factor, right, "tc", 0.2) is None
+
+
+@pytest.mark.parametrize(("a", "is_suggested"), [(BENZENE["a"], True), (9.37, False)])
+def test_another_number_is_suggested_only_if_the_values_fit_its_compound(a, is_suggested):
+    result = curate(equation("table", a=a), *reviews())
+    conflict = IDENTIFIER_CONFLICT.flag(result.records.correlations, "A clash.", "reported_cas", ["71-43-2"])
+    found = screen_across_compounds(
+        result.reported, result.compounds, pd.concat([result.anomalies, conflict])
+    )
+    assert found.query("rule == 'identifier_conflict'")["suggested_value"].notna().item() == is_suggested
+
+
+def test_a_rounded_value_is_no_template():
+    boiling = [float(tb) for tb in range(395, 400) for _ in range(9)] + [395.05 + k / 10 for k in range(50)]
+    assert (
+        curate(*(constants("table", compound=f"liquid {k}", tb=tb) for k, tb in enumerate(boiling))).rules()
+        == set()
+    )

@@ -23,7 +23,8 @@ _MELTING_SD = 0.004
 def outside_the_liquid(records: Records) -> pd.DataFrame:
     """A lone melting point that lies above the whole liquid, or whose rival is where its equations start."""
     constants = records.constants
-    melting = ballot(constants[constants["property"].isin(MELTING)].assign(property="tm"))
+    melting = constants[constants["property"].isin(MELTING)]
+    melting = ballot(melting.assign(stated_as=melting["property"], property="tm"))
     pairs = melting[melting["support"] < LONE_SUPPORT].merge(
         melting[["compound_id", "source_id", "value", "x"]], on="compound_id", suffixes=("", "_rival")
     )
@@ -50,7 +51,7 @@ def _judge(row: dict, equations: pd.DataFrame, tb: float) -> Finding | None:
         return None
     slip = explain(value, rival, "tm", _MELTING_SD, row["reported_unit"], digits=False)
     message = (
-        f"{stated('tm', value)} is {off_by(row['x'] - row['x_rival'])} the {amount('tm', rival)} given by "
-        f"{row['source_id_rival']}, {reason}.{probably(slip)}"
+        f"{stated(row['stated_as'], value)} is {off_by(row['x'] - row['x_rival'])} the {amount('tm', rival)} "
+        f"given by {row['source_id_rival']}, {reason}.{probably(slip)}"
     )
     return Finding(DISAGREEMENT, row, message, "value", slip and slip.value, settled=True)

@@ -13,21 +13,24 @@ from numpy.typing import ArrayLike
 from transforms.saturation.model import Floats
 
 N_STATES, FIRST_FAULTY_STATE = 7, 4
-# The widths of intervals were chosen by the interval score of `benchmarks.holdout`, on its tuning half.
+# The widths of intervals were chosen on the tuning half of `benchmarks.holdout`: the best interval score
+# among those with which each basis and each range of pressure is covered to about 95 %.
 # A 95 % interval, in the estimate's standard deviations. Those describe the core of a distribution whose
 # tails are like those of Student's t with three degrees of freedom.
 Z_95 = 3.6
 # Half of the 95 % interval of a measured point, in its usual errors: the "curve" states have this tail.
-_LABORATORY_95 = 5.0
+_LABORATORY_95 = 6.0
+# In ln P. Even at the lowest pressures, laboratories are seldom further off than this.
+_WORST_LABORATORY_95 = 1.5
 # A lone handbook record that fits the structure may still be wrong, by as much as the structure could be.
-_UNCHECKED_95 = 1.5
+_UNCHECKED_95 = 2.5
 # In ln T. A record that is further off than this is seldom believed, whatever is known of the structure.
 _MOST_UNCHECKED_SD = 0.03
 # Of the rise or fall in ln P beyond the evidence. No number of boiling points checks the slope.
 _EXTRAPOLATION_95 = 0.08
 _NORMAL_Z_95 = 1.96
-# In ln P: see `half_width`.
-_VAGUE_PRESSURE_SD = 1.0
+# In ln P: see `half_width`. A curve that seems very sure is surprised more often than a constant is.
+_PRESSURE_Z_95, _VAGUE_PRESSURE_SD = 8.0, 0.2
 # A measured series is as good a check as this many handbooks.
 SERIES_AS_WITNESSES = 4.0
 # A band of twelve decades says nothing, and a wider one no less.
@@ -146,9 +149,9 @@ def chain_factor(carbons: ArrayLike, is_measured: np.ndarray | bool = True) -> F
     return np.maximum(np.asarray(carbons, dtype=float) / _LONG_CHAIN, 1) ** power
 
 
-def half_width(sd: Floats, vague_sd: float) -> Floats:
+def half_width(sd: Floats, vague_sd: float, z: float = Z_95) -> Floats:
     """Of the 95 % interval. An error that is expected to be vague has no surprises left, and normal tails."""
-    return sd * (_NORMAL_Z_95 + (Z_95 - _NORMAL_Z_95) / (1 + sd / vague_sd))
+    return sd * (_NORMAL_Z_95 + (z - _NORMAL_Z_95) / (1 + sd / vague_sd))
 
 
 def unchecked_sd(volatility_sd: Floats, witnesses: Floats) -> Floats:
@@ -159,8 +162,8 @@ def unchecked_sd(volatility_sd: Floats, witnesses: Floats) -> Floats:
 def new_measurement_factor(ln_p: Floats, sd: Floats, unchecked: Floats, extrapolated: Floats) -> Floats:
     """The factor within which 95 % of new measurements should fall. All four are in ln P."""
     parts = (
-        half_width(sd, _VAGUE_PRESSURE_SD),
-        _LABORATORY_95 * np.hypot(pressure_sd(ln_p), LEAST_PRESSURE_SD),
+        half_width(sd, _VAGUE_PRESSURE_SD, _PRESSURE_Z_95),
+        np.minimum(_LABORATORY_95 * np.hypot(pressure_sd(ln_p), LEAST_PRESSURE_SD), _WORST_LABORATORY_95),
         _UNCHECKED_95 * unchecked,
         _EXTRAPOLATION_95 * extrapolated,
     )

@@ -44,7 +44,7 @@ def test_a_compounds_own_value_and_the_range_of_its_curve_do_not_reach_its_estim
     changed = fit_estimates(known, ["tc"], 0)[0]["critical_estimates"]
     before = method_tables["critical_estimates"].query("property == 'tc'")
     values = [rows[rows["compound_id"] == OCTANE]["value"].tolist() for rows in (changed, before)]
-    assert len(values[0]) == 11
+    assert len(values[0]) == 12
     assert values[0] == values[1]
     assert changed["value"].tolist() != before["value"].tolist()
 

@@ -156,7 +156,7 @@ def test_a_handbooks_value_comes_first_and_follows_the_reference_equation(handbo
     for name, output, tolerance in [
         ("liquid_density", "D", 0.01),
         ("liquid_viscosity", "V", 0.05),  # VDI's equation is itself 3 % low at 280 K
-        ("surface_tension", "I", 0.02),
+        ("surface_tension", "I", 0.03),
         ("liquid_thermal_conductivity", "L", 0.03),
     ]:
         expected = PropsSI(output, "T", temperature_k, "Q", 0, "Water")

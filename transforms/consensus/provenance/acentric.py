@@ -49,12 +49,13 @@ def acentric_verdicts(
     found = stored_pressures(asked, recommended["recommended_curves"], recommended["recommended_curve_bands"])
     ours = recommended["recommended_constants"].set_index("compound_id").reindex(rows["compound_id"])
     ours = ours.set_axis(rows.index)
+    omega_sd = ours["omega_uncertainty"] / Z_95
+    # Each is too wide in its own way: the band has a new laboratory's error, and ω that of Tc and Pc.
+    curve_sd = np.fmin(np.log(found["factor"]) / Z_95 / LN10, omega_sd)
     rows = rows.assign(
         from_curve=np.log10(rows["pc_pa"] / found["pressure_pa"]) - 1,
-        curve_sd=np.log(found["factor"].where(found["basis"] != "estimated")) / Z_95 / LN10,
-        distance_sd=(
-            (rows["omega"] - ours["omega"]) / np.hypot(ours["omega_uncertainty"] / Z_95, _ROUNDING)
-        ).round(1),
+        curve_sd=curve_sd.where(found["factor"].notna() & (found["basis"] != "estimated")),
+        distance_sd=((rows["omega"] - ours["omega"]) / np.hypot(omega_sd, _ROUNDING)).round(1),
     )
     # Formulas were fitted to the reference equations' fluids, and match those by merit.
     rows = rows.join(fingerprints(rows[rows["origin"] != "correlation"]))

@@ -29,6 +29,8 @@ _DIMERS_BELOW_J_MOL, _DIMER_SD = 65e3, 0.3
 _TB_OVER_TC = 0.8
 # Inorganic compounds survive any temperature, but their tables are as poor as organic ones at this one.
 _INORGANIC_AS_IF_K = 600.0
+# Nothing freezes under its own vapor below this. Tables list a lambda point, or melting under pressure.
+_COLDEST_FREEZING_K = 5.0
 # d ln P / d ln T of a solid at 1 atm.
 _SUBLIMATION_SLOPE = 16.0
 # Evaluators' wide uncertainties of critical constants are bounds, not standard deviations.
@@ -49,6 +51,8 @@ def observed_constants(
     rows = ballot(constants.assign(vote=np.nan))
     rows = rows[np.isfinite(rows["x"])]
     rows = rows.join(compounds[["family", "has_prior"]], on="compound_id")
+    is_cold = rows["property"].isin(MELTING) & (rows["value"] < _COLDEST_FREEZING_K)
+    rows = rows[~(is_cold & (rows["family"] == "inorganic"))]
     rows["stated_origin"] = rows["origin"]
     if "traced_origin" in rows:
         rows["origin"] = rows["traced_origin"].fillna(rows["origin"])

@@ -17,6 +17,10 @@ from transforms.saturation.model import N_PARAMETERS, Floats, Parameter, Substan
 # a power of the temperature from helium to eicosane. It is Trouton's rule, at the reference pressure.
 _USUAL_SLOPE, _USUAL_SLOPE_K, _USUAL_SLOPE_POWER = 17.3, 250.0, 0.13
 
+# A liquid's heat capacity exceeds its vapor's, so its curve cannot be straight. The scale of the curvature is
+# stretched below the least that well-measured organic liquids have, by a factor, and within a bend's width.
+_LEAST_CURVATURE, _STRETCH, _BEND = 0.14, 5.0, 0.02
+
 
 def usual_slope(reference_k: Floats) -> Floats:
     return _USUAL_SLOPE * (reference_k / _USUAL_SLOPE_K) ** _USUAL_SLOPE_POWER
@@ -31,6 +35,11 @@ class Trait:
     inorganic: tuple[float, float]
 
 
+def _stretched_curvature(substances: Substances) -> Floats:
+    shortfall = _BEND * np.logaddexp(0, (_LEAST_CURVATURE - substances.curvature) / _BEND)
+    return substances.curvature - _STRETCH * shortfall
+
+
 def _parameter(which: Parameter) -> Callable[[Substances], Floats]:
     return lambda substances: substances.parameters[:, which]
 
@@ -42,7 +51,7 @@ TRAITS = {
     "slope": Trait(
         lambda s: np.log(s.reference_slope / usual_slope(s.reference_k)), (0.04, 0.1), (-0.08, 0.2)
     ),
-    "curvature": Trait(lambda s: s.curvature, (0.45, 0.15), (0.25, 0.2)),
+    "curvature": Trait(_stretched_curvature, (0.45, 0.15), (0.25, 0.2)),
     "pc": Trait(_parameter(Parameter.LN_PC), (14.85, 0.38), (15.8, 1.3)),
     "tb_over_tc": Trait(lambda s: np.log(s.tb_k / s.tc_k), (-0.35, 3.0), (-0.5, 3.0)),
     "vc": Trait(lambda s: s.ln_vc, (-7.6, 3.0), (-8.5, 3.0)),

@@ -95,3 +95,11 @@ def test_table_a1_bears_the_fingerprint_of_eq_9(cases):
 
 def test_values_that_are_merely_close_to_a_formula_bear_none(cases):
     assert curate(*table_rows(cases, 0.003))["acentric_provenance"]["formula"].isna().all()
+
+
+def test_a_measurement_with_a_wrong_decimal_point_still_vouches_for_its_sound_copies():
+    tables = (constants(name, tb=353.2, tc=tc) for name, tc in [("copy", 562.0), ("guess", 575.0)])
+    result = curate(constants("review", "measured", tc=0.562), *tables)
+    verdicts = result["critical_provenance"].set_index("source_id")["verdict"]
+    assert verdicts[["copy", "guess"]].tolist() == ["measured", "estimated"]
+    assert result.recommended()["tc_k"] == pytest.approx(562.0, abs=1)

@@ -95,7 +95,7 @@ def _verdict(row: Row) -> tuple[str, str]:
             "measured" if marked else "undetermined",
             f"{story} No vapor pressures fix the curve at 0.7 Tc.",
         )
-    supported = abs(row["omega"] - row["from_curve"]) <= _SUPPORTED + 2 * row["curve_sd"]
+    supported = abs(row["omega"] - row["from_curve"]) <= np.hypot(_SUPPORTED, 2 * row["curve_sd"])
     story += f" Vapor pressures near 0.7 Tc give {row['from_curve']:.3f}, which "
     return ("measured", f"{story}supports it.") if supported else ("estimated", f"{story}contradicts it.")
 

@@ -15,6 +15,8 @@ from transforms.common.wording import amount, off_by
 SAME_MEASUREMENT = {"tc": 0.01, "pc": 0.06, "vc": 0.05}
 # Older measurements of Pc miss by this much, though they found the same Tc.
 _OLDER_PC, _SAME_TC = 0.2, 0.001
+# In decades: the first three digits.
+_SAME_DIGITS = 3e-4
 # No estimate can claim less. Evaluators give wider uncertainties to what they extrapolated.
 _MEASURED_UNCERTAINTY = {"tc": 0.005, "pc": 0.04, "vc": 0.03}
 # Silence about a compound means something only in a build that holds the reviews of measurements.
@@ -65,7 +67,8 @@ def _beside_measurements(records: Records) -> pd.DataFrame:
     sound = (rows["status"] == "accepted") & (rows["value"] > 0)
     claimed = rows["uncertainty"] / rows["value"] <= _by_property(rows, _MEASURED_UNCERTAINTY)
     vouched = (rows["origin"] == "measured") | (claimed & (rows["origin"] == "compiled"))
-    rows["is_measurement"] = vouched & sound
+    rows["mistyped_in"] = _mistyped_in(rows, sound)
+    rows["is_measurement"] = (vouched | rows["mistyped_in"].notna()) & sound
     rows = rows.join(_nearest(rows, rows["is_measurement"]))
     rows["confirmed"] = rows["gap"].abs() <= _by_property(rows, SAME_MEASUREMENT)
     same_tc = (rows["property"] == "tc") & (rows["gap"].abs() <= _SAME_TC)
@@ -74,7 +77,20 @@ def _beside_measurements(records: Records) -> pd.DataFrame:
     return rows.assign(sound=sound)
 
 
+def _mistyped_in(rows: pd.DataFrame, sound: pd.Series) -> pd.Series:
+    """For a sound value, the source of a rejected measurement that has its digits, but another magnitude."""
+    rejected = rows[(rows["origin"] == "measured") & ~sound & (rows["value"] > 0)]
+    pairs = rows.loc[sound & (rows["origin"] == "compiled"), [*PROPERTY_KEY, "value"]].reset_index(
+        names="row"
+    )
+    pairs = pairs.merge(rejected[[*PROPERTY_KEY, "value", "source_id"]], on=PROPERTY_KEY)
+    decades = np.log10(pairs["value_x"] / pairs["value_y"])
+    pairs = pairs[(decades.round() != 0) & ((decades - decades.round()).abs() < _SAME_DIGITS)]
+    return pairs.groupby("row")["source_id"].min().reindex(rows.index)
+
+
 _EVIDENCE = [
+    "mistyped_in",
     *("property", "value", "uncertainty", "origin", "status", "is_measurement", "confirmed", "is_older"),
     *(
         "gap",
@@ -118,6 +134,11 @@ def _nearest(rows: pd.DataFrame, eligible: pd.Series) -> pd.DataFrame:
 def _verdict(row: Row, reviewed: bool) -> tuple[str, str]:
     if row["origin"] == "estimated":
         return "estimated", "The source marks it as an estimate."
+    if isinstance(row["mistyped_in"], str):
+        return (
+            "measured",
+            f"It is the measurement that {row['mistyped_in']} gives with a wrong decimal point.",
+        )
     if row["is_measurement"] and row["origin"] == "compiled":
         return (
             "measured",

@@ -15,12 +15,14 @@ from transforms.saturation.model import Floats
 class Scale(NamedTuple):
     """The scale on which a trait is learned: that `power` of it in which groups add up, about a `centre`, and
     in units of a `spread`. The trait itself is a logarithm, which a power of 0 leaves as it is.
-    No prediction is surer than `least_sd`, since the training values share errors that none of them shows."""
+    No prediction is surer than `least_sd`, since the training values share errors that none of them shows.
+    A trait that does not grow with the molecule has a `reach` from the centre, at which trends level off."""
 
     centre: float
     spread: float
     least_sd: float
     power: float = 0.0
+    reach: float | None = None
 
     def forward(self, trait: Floats) -> Floats:
         shifted = trait - self.centre
@@ -30,6 +32,8 @@ class Scale(NamedTuple):
         return np.exp(self.power * (trait - self.centre)) / self.spread
 
     def back(self, scaled: Floats) -> Floats:
+        if self.reach:
+            return self.centre + self.reach * np.tanh(self.spread * scaled / self.reach)
         if not self.power:
             return self.centre + self.spread * scaled
         return self.centre + np.log(np.maximum(1 + self.power * self.spread * scaled, 0.01)) / self.power
@@ -43,7 +47,7 @@ SCALES = {
     "pc": Scale(15.0, 0.4, 0.018, -0.7),
     "tb_over_tc": Scale(-0.38, 0.06, 0.0025),
     "vc": Scale(-7.8, 0.5, 0.01, 1.0),
-    "zc": Scale(0.02, 0.07, 0.04),
+    "zc": Scale(0.02, 0.07, 0.04, reach=0.25),
     "tm": Scale(5.85, 0.3, 0.005),
     "fusion_entropy": Scale(1.85, 0.5, 0.05),
 }

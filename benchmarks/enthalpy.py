@@ -67,6 +67,8 @@ def write_reference_fluids(states: pd.DataFrame) -> None:
         for (fluid, cas), own in states.groupby(["fluid", "cas"])
     ]
     table = pd.DataFrame(rows, columns=["cas", "fluid", *vaporization.EXPONENT_COLUMNS])
+    for column, name in (("tc_k", "Tcrit"), ("pc_pa", "Pcrit")):
+        table[column] = [float(f"{CoolProp.PropsSI(name, fluid):.6g}") for fluid in table["fluid"]]
     table.to_csv(vaporization.REFERENCE_FLUIDS, index=False)
 
 

@@ -22,6 +22,10 @@ REFERENCE_FLUIDS = Path(__file__).with_name("vapor_volumes.csv")
 GENERAL_COEFFICIENTS = ((0.924, -0.097, -0.514), (2.061, 0.0, 0.0), (0.46, 0.078, 0.617))
 # The reference fluids span these. Beyond them the exponents are not extrapolated.
 _OMEGA_RANGE, _POLAR_FACTOR_RANGE = (-0.4, 1.1), (-0.05, 0.05)
+# The warmest state, as T/Tc, up to which a reference fluid's volumes are followed closely.
+_MATCHED_TR = 0.9
+# The largest difference in Pr^p / Tr^q that is made up for. Beyond it the exponents would be unphysical.
+_LARGEST_FACTOR = 1.3
 
 # log10(K mmHg) = a + b/T for two molecules of a carboxylic acid that form a dimer, from vapor densities.
 # Acetic acid's (Marek and Standart, 1954) serves for every acid but formic (Coolidge, 1928).
@@ -85,11 +89,29 @@ def vapor_volumes(
         if formula in _ASSOCIATING_FORMULAS:
             models[row], exponents[row] = "associating", np.nan
         elif number in _reference_fluids():
-            models[row], exponents[row] = "reference_equation", _reference_fluids()[number]
+            models[row] = "reference_equation"
+            exponents[row] = _reduced_as(liquids.take(row), *_reference_fluids()[number])
         elif family == "acid":
             a, b = _FORMIC_ACID_DIMERS if formula == _FORMIC_ACID else _ACID_DIMERS
             models[row], dimers[row] = "dimers", (a * math.log(10) - math.log(MMHG_PA), b * math.log(10))
     return {"model": models, **dict(zip(VOLUME_COLUMNS, (*exponents.T, *dimers.T), strict=True))}
+
+
+def _reduced_as(
+    liquid: CurveArrays, p: float, q: float, m: float, tc_k: float, pc_pa: float
+) -> tuple[float, float, float]:
+    """Exponents that give a reference fluid's ΔZ with the curve's critical point in place of its own.
+
+    The two differ in x = Pr^p / Tr^q by a constant factor. At low pressure ΔZ is 1 − m x, so m takes up that
+    factor. Then q makes ΔZ agree at `_MATCHED_TR`.
+    """
+    factor = float((liquid.pc_pa / pc_pa) ** p * (tc_k / liquid.tc_k) ** q)
+    factor = min(max(factor, 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
+    x = float((np.exp(liquid.ln_pressure(_MATCHED_TR * liquid.tc_k)) / liquid.pc_pa) ** p / _MATCHED_TR**q)
+    if not 0 < factor * x < 1:
+        return p, q, m
+    wanted = 1 - (1 - factor * x) ** (1 / factor)
+    return p, q + math.log(x / wanted) / math.log(_MATCHED_TR), m * factor
 
 
 def shape_factors(liquids: CurveArrays) -> Floats:
@@ -106,6 +128,7 @@ def shape_factors(liquids: CurveArrays) -> Floats:
 
 @cache
 def _reference_fluids() -> dict[str, list[float]]:
-    """The exponents that follow the volumes of each fluid's reference equation of state, by CAS number."""
+    """By CAS number, the exponents that follow a reference equation's volumes, and its Tc and Pc."""
+    columns = (*EXPONENT_COLUMNS, "tc_k", "pc_pa")
     with REFERENCE_FLUIDS.open(encoding="utf-8", newline="") as file:
-        return {row["cas"]: [float(row[name]) for name in EXPONENT_COLUMNS] for row in csv.DictReader(file)}
+        return {row["cas"]: [float(row[name]) for name in columns] for row in csv.DictReader(file)}

@@ -102,16 +102,15 @@ def _reduced_as(
 ) -> tuple[float, float, float]:
     """Exponents that give a reference fluid's ΔZ with the curve's critical point in place of its own.
 
-    The two differ in x = Pr^p / Tr^q by a constant factor. At low pressure ΔZ is 1 − m x, so m takes up that
-    factor. Then q makes ΔZ agree at `_MATCHED_TR`.
+    The two differ in x = Pr^p / Tr^q by a constant factor. ΔZ is nearly 1 − m x, so m takes it up,
+    and exactly so at `_MATCHED_TR`.
     """
     factor = float((liquid.pc_pa / pc_pa) ** p * (tc_k / liquid.tc_k) ** q)
     factor = min(max(factor, 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
     x = float((np.exp(liquid.ln_pressure(_MATCHED_TR * liquid.tc_k)) / liquid.pc_pa) ** p / _MATCHED_TR**q)
-    if not 0 < factor * x < 1:
+    if not 0 < x < min(1, 1 / factor):
         return p, q, m
-    wanted = 1 - (1 - factor * x) ** (1 / factor)
-    return p, q + math.log(x / wanted) / math.log(_MATCHED_TR), m * factor
+    return p, q, m * math.log(1 - factor * x) / math.log(1 - x)
 
 
 def shape_factors(liquids: CurveArrays) -> Floats:

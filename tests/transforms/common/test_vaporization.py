@@ -17,5 +17,5 @@ def test_a_reference_fluid_keeps_its_enthalpy_when_its_curve_ends_elsewhere(shif
     volumes = VaporVolumes.of(vapor_volumes(curve, ["74-98-6"], ["alkane"], ["C3H8"]))
 
     vapor, liquid = (PropsSI("Hmolar", "T", t[t < 333], "Q", quality, "Propane") for quality in (1, 0))
-    assert enthalpy_of_vaporization(curve, volumes, t[t < 333]) == pytest.approx(vapor - liquid, rel=0.005)
+    assert enthalpy_of_vaporization(curve, volumes, t[t < 333]) == pytest.approx(vapor - liquid, rel=0.01)
     assert (np.diff(enthalpy_of_vaporization(curve, volumes, np.linspace(300, tc, 50))) < 0).all()

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from transforms.saturation.model import Floats
 
 N_STATES, FIRST_FAULTY_STATE = 7, 4
-# The widths of intervals were chosen on the tuning half of `benchmarks.holdout`: the best interval score
-# among those with which each basis and each range of pressure is covered to about 95 %.
-# A 95 % interval, in the estimate's standard deviations. Those describe the core of a distribution whose
-# tails are like those of Student's t with three degrees of freedom.
-Z_95 = 3.6
+# A constant's 95 % interval, in the estimate's standard deviations, which describe only the core of its
+# errors. Chosen for the coverage of the five folds in `benchmarks.critical_points`.
+Z_95 = 4.4
+# The widths of the curves' bands were chosen on the tuning half of `benchmarks.holdout`: the best interval
+# score among those that cover each basis and each range of pressure to about 95 %.
 # Half of the 95 % interval of a measured point, in its usual errors: the "curve" states have this tail.
 _LABORATORY_95 = 6.0
 # In ln P. Even at the lowest pressures, laboratories are seldom further off than this.

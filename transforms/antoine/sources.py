@@ -18,7 +18,7 @@ from transforms.identity.rules import UNKNOWN_COMPOUND
 # Hwang and Chung drop points that lie further than this from their curve.
 OFF_CURVE_PCT = 10
 _POINT_COLUMNS = [
-    *("series", "phase", "source_id", "source_part", "source_row"),
+    *("series", "phase", "phase_basis", "source_id", "source_part", "source_row"),
     *("temperature_k", "pressure_pa", "pressure_uncertainty_pa", "coverage_factor"),
 ]
 

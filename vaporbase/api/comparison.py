@@ -15,7 +15,7 @@ from vaporbase.api.fitting import Fitted, standard_uncertainties
 from vaporbase.api.tables import FilePath
 from warehouse.plot.subjects import Measurements, Subject, load_subject
 from warehouse.query.lookup import find_compound
-from warehouse.render.formatting import Units
+from warehouse.render.formatting import Units, counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +26,8 @@ _LITERATURE_COLUMNS = [
     *("mean_deviation_pct", "max_abs_pct"),
 ]
 _CURVE_SAMPLES = 50
+# This close to the melting point, the two phases have nearly one pressure.
+_MELTING_MARGIN_K = 1.0
 
 
 class Comparison:
@@ -50,6 +52,8 @@ class Comparison:
                 subjects[fit["compound_id"]],
                 {name: fit[name] for name in (*fitted.key, "method")},
             )
+            if subject:
+                _warn_of_solids(own, subject, warn)
             fits.append(fit | _uncertainties(fit, own))
             points.append(own[_POINT_COLUMNS].assign(**names, **_deviations(fit, own, subject)))
             literature += [names | row for row in _against_literature(fit, subject)] if subject else []
@@ -92,6 +96,17 @@ def _subject(
     for note in subject.notes:
         warn(f"{subject.name}: {note}")
     return subject
+
+
+def _warn_of_solids(points: pd.DataFrame, subject: Subject, warn: Callable[[str], None]) -> None:
+    """A point of no stated phase is taken as the liquid's, beside which a solid's looks far too low."""
+    melting_k = subject.curves.melting_k[0]
+    is_assumed = (points["phase"] == "liquid") & (points["phase_basis"] == "assumed")
+    if count := int((is_assumed & (points["temperature_k"] < melting_k - _MELTING_MARGIN_K)).sum()):
+        warn(
+            f"{subject.name} melts at {melting_k:.1f} K, so the comparison takes {counted(count, 'point')} "
+            "for supercooled liquid; for a solid, add a column 'phase' or give --phase solid"
+        )
 
 
 def _fitted_pressure(fit: dict[str, Any], t_k: Floats) -> Floats:

@@ -76,6 +76,17 @@ def test_a_comparison_finds_the_offset_from_the_curve_and_from_each_series(data,
     assert axes.get_ylim()[1] < 5
 
 
+def test_a_comparison_asks_for_the_phase_of_points_below_the_melting_point(phases_warehouse):
+    with vaporbase.open(phases_warehouse) as data:
+        t = np.linspace(300, 345, 6)
+        lab = pd.DataFrame({"T (K)": t, "P (Pa)": data.vapor_pressure("naphthalene", t, "solid")})
+        with pytest.warns(vaporbase.VaporbaseWarning) as caught:
+            data.compare(lab, compound="naphthalene")
+            stated = data.compare(lab.assign(phase="solid"), compound="naphthalene")
+    assert sum("takes 6 points for supercooled liquid" in str(warning.message) for warning in caught) == 1
+    assert stated.points["deviation_pct"].abs().max() < 0.01
+
+
 def test_weighted_constants_and_their_uncertainties_are_scipys(cli, data, lab, tmp_path):
     sd = lab["P (Pa)"] * np.where(lab.index < 3, 0.05, 0.0001)
     noisy = lab.assign(**{"P (Pa)": lab["P (Pa)"] * np.where(lab.index < 3, 1.04, 1), "U(P) (Pa)": 2 * sd})

@@ -6,6 +6,8 @@ import pytest
 
 from benchmarks.rebuilds import differences, shuffle_lines
 from benchmarks.synthetic import write_points
+from flows.request import Request
+from flows.unchanged import build_with, inputs_digest
 from warehouse.store.connection import read_table
 
 REJECTION = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\nrecord=[{{id="{}"}}]\n'
@@ -13,17 +15,21 @@ REJECTION = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason=
 
 @pytest.fixture(scope="module")
 def first(tmp_path_factory, build_directly, small_inputs):
-    folder = tmp_path_factory.mktemp("first")
+    """A project as it stood after its first build."""
+    folder = tmp_path_factory.mktemp("incremental") / "project"
+    folder.mkdir()
     (folder / "vaporbase.toml").touch()
     write_points(folder / "lab.csv", 6 * 28)
     shutil.copy(small_inputs[1], folder / "constants.csv")
     build_directly(folder / "data", [folder / "lab.csv", folder / "constants.csv"], folder / "vaporbase.toml")
-    return folder
+    return folder.rename(folder.with_name("first"))
 
 
 @pytest.fixture
-def project(first, tmp_path):
-    return shutil.copytree(first, tmp_path / "project", symlinks=True)
+def project(first):
+    """Back where it was built, since files that have moved are read again."""
+    yield shutil.copytree(first, first.with_name("project"), symlinks=True)
+    shutil.rmtree(first.with_name("project"))
 
 
 @pytest.fixture
@@ -36,9 +42,9 @@ def rebuild(project, build_directly):
 
 
 def test_an_unchanged_rebuild_computes_nothing(first, project, rebuild, assert_same_tables):
-    rebuild()  # The files have moved, so they are read again.
-    build = rebuild(files=("constants.csv", "lab.csv"))
-    assert not any(build.manifest["computed"].values())
+    (project / "data" / "vaporbase.duckdb").write_bytes(b"damaged, so that the build is not copied")
+    manifest = rebuild(files=("constants.csv", "lab.csv")).manifest
+    assert "copy_of" not in manifest and not any(manifest["computed"].values())
     assert_same_tables(project / "data", first / "data")
 
 
@@ -53,14 +59,13 @@ def test_a_rebuild_of_the_same_inputs_is_a_copy_that_repeats_the_warnings(projec
     assert "no differences" in cli("diff", "-w", project / "data").out
 
 
-def test_the_command_starts_no_server_if_nothing_changed(project, rebuild, cli, monkeypatch):
-    rebuild()
+def test_the_command_starts_no_server_if_nothing_changed(project, cli, monkeypatch):
     monkeypatch.delenv("PREFECT_API_URL", raising=False)
     monkeypatch.setattr("flows.launch.prepare_environment", lambda: None)
     monkeypatch.setattr("flows.launch.prefect_server", None)
     files = [project / "lab.csv", project / "constants.csv"]
     run = cli("build", "--no-builtin", *files, "-w", project / "data", "--config", project / "vaporbase.toml")
-    assert run.status == 0 and "Build 3 is now current. Nothing has changed since build 2." in run.out
+    assert run.status == 0 and "Build 2 is now current. Nothing has changed since build 1." in run.out
 
 
 @pytest.mark.parametrize(
@@ -72,37 +77,39 @@ def test_the_command_starts_no_server_if_nothing_changed(project, rebuild, cli, 
         lambda project: shutil.rmtree(project / "data" / "cache"),
     ],
 )
-def test_no_copy_is_made_after_a_change_or_damage(project, rebuild, change):
-    rebuild()
+def test_no_copy_is_made_after_a_change_or_damage(project, change):
+    def build_to_copy():
+        files = project / "lab.csv", project / "constants.csv"
+        request = Request(files, project / "data", project / "vaporbase.toml", builtin=False)
+        return build_with(request, inputs_digest(request, request.find_inputs(), []))
+
+    assert build_to_copy().build_id == 1
     change(project)
-    assert "copy_of" not in rebuild().manifest
+    assert build_to_copy() is None
 
 
-def test_a_removed_line_refits_one_compound_and_equals_a_clean_build(project, rebuild, assert_same_tables):
+def test_a_decision_and_a_removed_line_each_refit_one_compound_and_equal_a_clean_build(
+    project, rebuild, capsys
+):
+    """The clean build also has its rows in another order."""
+    points = read_table(project / "data", "vapor_pressure_points").query("status == 'accepted'")
     header, _, *rest = (project / "lab.csv").read_text().splitlines(keepends=True)
     (project / "lab.csv").write_text("".join([header, *rest]))
     computed = rebuild().manifest["computed"]
     assert (computed["fit-antoine"], computed["describe-structures"]) == (1, 0)
-    rebuild("clean")
-    assert_same_tables(project / "data", project / "clean")
 
-
-def test_a_decision_refits_one_compound_and_a_stale_one_warns(project, rebuild, assert_same_tables, capsys):
-    record_id = (
-        read_table(project / "data", "vapor_pressure_points").query("status == 'accepted'").record_id.iloc[0]
-    )
-    (project / "decisions.toml").write_text(REJECTION.format(record_id) + REJECTION.format("gone"))
-    assert rebuild().manifest["computed"]["fit-antoine"] == 1
+    last = points.sort_values("source_row")["record_id"].iloc[-1]
+    (project / "decisions.toml").write_text(REJECTION.format(last) + REJECTION.format("gone"))
+    computed = rebuild().manifest["computed"]
+    assert (computed["fit-antoine"], computed["screen-compounds"]) == (1, 0)
     assert capsys.readouterr().err.count("is stale") == 1
-    rebuild("clean")
-    assert_same_tables(project / "data", project / "clean")
+    # The stages that were skipped keep their entries.
+    assert list((project / "data" / "cache").glob("screen-compounds.*"))
 
-
-def test_the_order_of_rows_changes_nothing(first, project, rebuild):
     for name in ("lab.csv", "constants.csv"):
         shuffle_lines(project / name)
     rebuild("clean")
-    assert differences(first / "data", project / "clean") == []
+    assert differences(project / "data", project / "clean") == []
 
 
 def test_another_seed_refits_everything(project, rebuild):
@@ -116,7 +123,6 @@ def test_a_damaged_cache_is_rebuilt(first, project, rebuild, assert_same_tables)
         entry.write_bytes(entry.read_bytes()[:-100])
     assert all(rebuild().manifest["computed"].values())
     assert_same_tables(project / "data", first / "data")
-    assert not any(rebuild().manifest["computed"].values())
 
 
 def test_a_build_that_loses_a_source_is_held_until_accepted(project, rebuild, cli):

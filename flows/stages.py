@@ -26,6 +26,7 @@ from transforms.estimation.described import describe_molecules, describe_structu
 from transforms.estimation.prior import survey, training
 from transforms.estimation.prior.features import has_usable_structure
 from transforms.evaluation import liquids
+from transforms.identity import stage as identification
 from transforms.ingest import files
 from transforms.ingest.builtin import read_builtin
 from transforms.ingest.builtin.liquid_references import read_liquid_references
@@ -139,15 +140,17 @@ def _warn_of_sources(work: Work) -> None:
 
 
 def normalize(work: Work) -> None:
+    work.run.warm_up_for([source.records for source in work.sources])
     work.records = work.run.step(normalization.normalize, work.sources)
     work.sources = [replace(source, records=Records()) for source in work.sources]
 
 
 def identify(work: Work) -> None:
     targets = sorted(reassignment_targets(work.decisions))
-    found = work.run.once(
-        identity.identify, work.records, work.request.config.aliases, targets, opsin.version()
-    )
+    run, aliases, version = work.run, work.request.config.aliases, opsin.version()
+    spellings = run.step(identification.new_spellings, work.records)
+    settled = run.per_compound(identification.settle_spellings, spellings, shared=[version])()
+    found = run.once(identification.identify, work.records, settled, aliases, targets, version)
     work.records = found.records
     work.add(
         {"compounds": found.compounds, "compound_synonyms": found.synonyms, "anomalies": found.anomalies}

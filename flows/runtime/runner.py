@@ -69,13 +69,17 @@ class Runner:
         self.engine, self.cache, self.display = engine, cache, display
         # How much of each cached stage had to be computed: compounds, items, or 1 for the whole.
         self.computed: dict[str, int] = {}
-        self._has_skipped = False
 
     def step(self, function: Callable[..., Result], *arguments: Any, retries: int = 0) -> Result:
         """For work that is cheaper than caching it, or that has effects."""
         _return_free_memory()
         with self.display.working(_name(function)):
             return self.engine.call(_name(function), partial(function, *arguments), retries)
+
+    def warm_up_for(self, data: Any) -> None:
+        """Starts the workers, if there is enough in these frames for them."""
+        if self.engine.workers_for(sum(map(len, batches.frames_in(data)))):
+            self.engine.warm_up()
 
     def once(self, function: Callable[..., Result], *arguments: Any) -> Result:
         return self._whole(function, arguments, on_worker=False)()
@@ -92,7 +96,6 @@ class Runner:
             # A later change needs those stages' own entries.
             self.cache.keep(cached["entries"])
             self.computed |= dict.fromkeys(cached["stages"], 0)
-            self._has_skipped = True
             self._launch(name, [], on_workers=False)()
             return cached["result"]
         result = function()
@@ -157,8 +160,6 @@ class Runner:
             self._launch(name, [], on_workers=False)()
             return lambda: cached
         is_large = self.engine.workers_for(sum(map(len, batches.frames_in(arguments)))) > 0
-        if is_large and not self._has_skipped:
-            self.engine.warm_up()
         job = partial(recalling, self.cache.load(steps), partial(function, *arguments))
         pending = self._launch(name, [job], on_worker and is_large)
 

@@ -44,7 +44,7 @@ def error_tables(
     compounds = pd.factorize(cases["compound_id"])[0]
     measured = cases["measured"].to_numpy(dtype=float)
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in ERROR_TABLES}
-    distances = {}
+    slices, distances = pd.concat([slicing.slices for slicing in slicings], ignore_index=True), {}
     for name, predicted in sorted(predictions.items()):
         rows = np.flatnonzero(np.isfinite(predicted))
         if not len(rows):
@@ -56,7 +56,7 @@ def error_tables(
         worst = rows[_worst_of_worst_compounds(distance[rows], compounds[rows])]
         sampled = rows[np.linspace(0, len(rows) - 1, min(len(rows), N_SAMPLED)).astype(int)]
         found = {
-            "method_errors": pd.concat([_summary(errors, slicing, rows) for slicing in slicings]),
+            "method_errors": slices.join(_summary(errors, slicings, rows), how="inner"),
             "method_worst_cases": _beside(property, cases, predicted, worst),
             "method_predictions": _beside(property, cases, predicted, sampled),
         }
@@ -86,15 +86,35 @@ def _errors(property: str, predicted: NDArray, measured: NDArray, compounds: NDA
     return pd.DataFrame(columns, copy=False)
 
 
-def _summary(errors: pd.DataFrame, slicing: Slicing, rows: NDArray) -> pd.DataFrame:
-    groups = errors.groupby(slicing.codes[rows])
-    summary = groups[["mean_abs_pct", "mean_abs_log10", "bias", "mean_abs_error"]].mean()
-    summary = summary.assign(
-        median_abs_pct=groups["mean_abs_pct"].median(),
-        n=groups.size(),
-        n_compounds=groups["compound"].nunique(),
-    )
-    return slicing.slices.join(summary, how="inner")
+def _summary(errors: pd.DataFrame, slicings: Sequence[Slicing], rows: NDArray) -> pd.DataFrame:
+    """By the position of each slice that has any of these rows, among the slices of all the slicings."""
+    # Sorted, with NaN last, so that each slice's median is found by counting.
+    order = np.argsort(errors["mean_abs_pct"].to_numpy(), kind="stable")
+    values = {name: errors[name].to_numpy()[order] for name in errors}
+    parts = [
+        _by_slice(values, s.slices.index.get_indexer(s.codes[rows[order]]), len(s.slices)) for s in slicings
+    ]
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    return table[table["n"] > 0]
+
+
+def _by_slice(errors: Mapping[str, NDArray], slice_of: NDArray, size: int) -> dict[str, NDArray]:
+    inside, found = slice_of >= 0, {}
+    for name in ("mean_abs_log10", "bias", "mean_abs_error", "mean_abs_pct"):
+        known = inside & ~np.isnan(errors[name])
+        counts = np.bincount(slice_of[known], minlength=size)
+        found[name] = np.bincount(slice_of[known], errors[name][known], size) / np.where(
+            counts, counts, np.nan
+        )
+    ranked = np.append(errors["mean_abs_pct"][known][np.argsort(slice_of[known], kind="stable")], np.nan)
+    starts = np.cumsum(counts) - counts
+    low, high = (ranked[np.where(counts, starts + middle // 2, -1)] for middle in (counts - 1, counts))
+    pairs = pd.unique(errors["compound"][inside] * size + slice_of[inside])
+    return found | {
+        "median_abs_pct": (low + high) / 2,
+        "n": np.bincount(slice_of[inside], minlength=size),
+        "n_compounds": np.bincount(pairs % max(size, 1), minlength=size),
+    }
 
 
 def _worst_of_worst_compounds(distance: NDArray, compounds: NDArray) -> NDArray:
@@ -134,15 +154,17 @@ def _wins(distances: Mapping[str, tuple[NDArray, bool]], slicings: Sequence[Slic
             (second, first, b_wins, b_sum, a_sum),
         ):
             counts = {
-                "method": method,
-                "opponent": opponent,
+                "slice_row": np.flatnonzero(met),
+                "method": np.full(met.sum(), method),
+                "opponent": np.full(met.sum(), opponent),
                 "n": n[met],
                 "wins": wins[met],
                 "win_pct": 100 * wins[met] / n[met],
                 "mean_abs_log10": own[met] / n[met],
                 "opponent_mean_abs_log10": other[met] / n[met],
             }
-            found.append(
-                pd.DataFrame({name: column.to_numpy()[met] for name, column in slices.items()} | counts)
-            )
-    return found
+            found.append(counts)
+    if not found:
+        return []
+    table = pd.DataFrame({name: np.concatenate([counts[name] for counts in found]) for name in found[0]})
+    return [table.join(slices, on="slice_row")]

@@ -18,7 +18,7 @@ from transforms.identity.settled import KEY_COLUMNS, settled_frame
 from transforms.identity.shared_numbers import under_a_shared_number
 from transforms.naming.names import key_of
 
-__all__ = ["Identified", "identify", "resolve", "resolve_text", "settle_records"]
+__all__ = ["Identified", "identify", "keys_of", "resolve", "resolve_text", "settle_records"]
 
 _IDENTIFIERS = list(IDENTIFIER_COLUMNS)
 _RESOLVED_COLUMNS = [
@@ -51,7 +51,6 @@ def identify(
     records: Records,
     aliases: Mapping[str, str] | None = None,
     also: Iterable[str] = (),
-    opsin_version: str | None = None,
     known: Known = _shipped,
     with_synonyms: bool = True,
 ) -> Identified:
@@ -59,7 +58,6 @@ def identify(
 
     `also` are ids of compounds to list though no record names them, such as the targets of reassignments.
     The synonyms take much of the time, and only a build needs them.
-    `opsin_version` is not read: it lets a cache tell a result with Java from one without.
     """
     aliases, also = aliases or {}, list(also)
     rows, settled = settle_records(records, aliases, known)
@@ -98,7 +96,7 @@ def settle_records(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each record's ids, identifiers and position among the settled rows; and those rows."""
     stacked = records.stacked("record_id", "source_id", *_IDENTIFIERS)
-    rows = stacked[["record_id", "source_id"]].join(_keys(stacked))
+    rows = stacked[["record_id", "source_id"]].join(keys_of(stacked))
     codes, settled = _settle(rows, aliases, known)
 
     if not (settled["is_disputed"] | settled["is_unvouched"]).any():
@@ -138,7 +136,7 @@ def resolve(frame: pd.DataFrame, aliases: Mapping[str, str] | None = None) -> pd
 
     `note` holds what is doubtful, and `is_unclear` says that a name fits several compounds or a mixture.
     """
-    codes, settled = _settle(_keys(frame), aliases or {}, builtin.settled_rows_like, with_synonyms=False)
+    codes, settled = _settle(keys_of(frame), aliases or {}, builtin.settled_rows_like, with_synonyms=False)
     findings = [json.loads(text) for text in settled["findings"]]
     notes = pd.Series([" ".join(finding[1] for finding in found) or None for found in findings], dtype="str")
     found = settled[_RESOLVED_COLUMNS].assign(
@@ -153,7 +151,7 @@ def resolve_text(texts: Iterable[str], aliases: Mapping[str, str] | None = None)
     return resolve(pd.DataFrame({"reported_name": list(texts)}, dtype="str"), aliases)
 
 
-def _keys(frame: pd.DataFrame) -> pd.DataFrame:
+def keys_of(frame: pd.DataFrame) -> pd.DataFrame:
     texts = frame.reindex(columns=_IDENTIFIERS).astype("str").fillna("")
     return texts.assign(**{name: texts[name].str.strip() for name in _IDENTIFIERS}, boiling_k=0)
 
@@ -180,7 +178,7 @@ def _settle(
 
 
 def _settle_texts(texts: Iterable[str]) -> pd.DataFrame:
-    codes, settled = _settle(_keys(pd.DataFrame({"reported_name": list(texts)}, dtype="str")), {}, _shipped)
+    codes, settled = _settle(keys_of(pd.DataFrame({"reported_name": list(texts)}, dtype="str")), {}, _shipped)
     return settled.take(codes)
 
 

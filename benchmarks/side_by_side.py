@@ -45,6 +45,7 @@ class Side:
         lab = (_ROOT / "examples" / "toluene_lab.csv").read_bytes().splitlines(keepends=True)
         (self.folder / "dozen.csv").write_bytes(b"".join(lab[:13]))
         (self.folder / "ten.csv").write_bytes(b"".join(lab[:11]))
+        shutil.copyfile(_ROOT / "tests" / "cases" / "databank_constants.csv", self.folder / "faulty.csv")
         (self.folder / "one.csv").write_text("compound,T (K)\ntoluene,350\n")
         write_queries(self.folder / "structures.csv", 10_000)
 
@@ -62,7 +63,10 @@ class Side:
         for _ in range(1 + _REPEATS):
             started = time.perf_counter()
             command, env = [*self.program, *arguments], os.environ | self.env
-            subprocess.run(command, cwd=self.folder, env=env, check=True, capture_output=True)
+            run = subprocess.run(command, cwd=self.folder, env=env, capture_output=True, text=True)
+            # `check` exits 1 when it has found errors.
+            if run.returncode and " records checked: " not in run.stderr:
+                raise RuntimeError(f"{arguments} failed in {self.folder}:\n{run.stderr}")
             seconds.append(time.perf_counter() - started)
         return statistics.median(seconds[1:]), None
 
@@ -78,7 +82,8 @@ CASES: dict[str, tuple[float, Callable[[Side], tuple[float, float | None]]]] = {
     "after one decision": (0.5, Side.decide_and_build),
     "predict, one known compound": (0.2, lambda side: side.short("predict", "one.csv")),
     "fit, a dozen points": (0.4, lambda side: side.short("fit", "dozen.csv")),
-    "check, ten rows": (0.35, lambda side: side.short("check", "ten.csv")),
+    "check, ten points": (0.35, lambda side: side.short("check", "ten.csv")),
+    "check, ten rows of faulty constants": (0.35, lambda side: side.short("check", "faulty.csv")),
     "predict, 10,000 new structures": (0.2, lambda side: side.long("predict", "structures.csv")),
 }
 

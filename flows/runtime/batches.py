@@ -11,7 +11,7 @@ import pandas as pd
 from schemas.records import Records
 
 # A task and a stage's fixed work cost up to a second, so a batch should hold several.
-_ROWS_PER_BATCH = 40_000
+_ROWS_PER_BATCH = 100_000
 _MOST_BATCHES = 200
 
 

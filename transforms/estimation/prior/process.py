@@ -101,8 +101,13 @@ def covariance(kernel: Kernel, molecules: Molecules) -> Floats:
     rare = (fragments[:, ~is_common] @ fragments[:, ~is_common].T).tocoo()
     matrix[rare.row, rare.col] += rare.data
     for start in range(0, len(points), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        matrix[rows] += matern(squared_distances(points[rows], points)) * amplitude[rows, None] * amplitude
+        # Each block right of the diagonal is also the one below it.
+        rows, rest = slice(start, start + _ROWS_AT_ONCE), slice(start, None)
+        block = matern(squared_distances(points[rows], points[rest]))
+        block *= amplitude[rows, None]
+        block *= amplitude[rest]
+        matrix[rows, rest] += block
+        matrix[start + _ROWS_AT_ONCE :, rows] += block[:, _ROWS_AT_ONCE:].T
     return matrix
 
 
@@ -111,7 +116,7 @@ def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Float
 
     The matrix is overwritten.
     """
-    from scipy.linalg.blas import dtrmm
+    from scipy.linalg.blas import dtrmm, dtrsm
     from scipy.linalg.lapack import dpotrf, dtrtri
 
     matrix[np.diag_indices_from(matrix)] += noise
@@ -120,9 +125,14 @@ def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Float
     excess = 4 * ((weights / precision / _OUTLIER_DEVIATIONS) ** 2 - 1 / precision).clip(0)
     if len(outliers := np.flatnonzero(excess)):
         # More noise for a few values changes the inverse by a matrix of low rank (Woodbury).
-        columns = dtrmm(1.0, root, root[:, outliers], lower=1, trans_a=1)
-        gains = np.linalg.solve(columns[outliers] + np.diag(1 / excess[outliers]), columns.T).T
-        weights, precision = weights - gains @ weights[outliers], precision - (gains * columns).sum(axis=1)
+        # All in place, since in poor data half of the values can be outliers.
+        columns = dtrmm(1.0, root, root.T[outliers].T, lower=1, trans_a=1, overwrite_b=1)
+        inner = columns[outliers]
+        inner[np.diag_indices_from(inner)] += 1 / excess[outliers]
+        factor = dpotrf(inner.T, lower=1, overwrite_a=1)[0]
+        gains = dtrsm(1.0, factor, columns, side=1, lower=1, trans_a=1, overwrite_b=1)
+        weights = weights - gains @ dtrsm(1.0, factor, weights[outliers, None], lower=1)[:, 0]
+        precision = precision - np.einsum("ij,ij->i", gains, gains)
     return weights, values - weights / precision, noise + excess
 
 

@@ -30,6 +30,7 @@ SLIPPED_COMPOUNDS = 1500
 # A suggestion is right if it restores a constant within 0.5 %, ω within 0.03, or a curve within 2 %.
 RIGHT_CONSTANT, RIGHT_OMEGA, RIGHT_CURVE = 0.005, 0.03, 0.02
 Random = np.random.Generator
+Slip = Callable[[float, Random], float]
 
 
 @dataclass(frozen=True)
@@ -131,8 +132,8 @@ def _decimal(value: float, random: Random) -> float:
     return float(value * random.choice([10, 0.1, 100, 0.01]))
 
 
-def _slips_of_constant(row: dict) -> dict[str, Callable[[float, Random], float]]:
-    slips = {"decimal point": _decimal, "swapped digits": _swapped}
+def _slips_of_constant(row: dict) -> dict[str, Slip]:
+    slips: dict[str, Slip] = {"decimal point": _decimal, "swapped digits": _swapped}
     if row["property"] in ("tb", "tc", "tm"):
         slips |= {"°C": lambda v, _: v - ZERO_CELSIUS_K, "K twice": lambda v, _: v + ZERO_CELSIUS_K}
     if row["property"] == "pc":

@@ -65,7 +65,7 @@ def template_values(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.Data
         for at in np.flatnonzero(repeats >= _FEWEST_FORMULAS):
             beside = [*repeats[max(at - _NEIGHBOURS, 0) : at], *repeats[at + 1 : at + 1 + _NEIGHBOURS]]
             usual = max(_TIMES_USUAL * np.median(beside or [0]), 4 * max(beside, default=0))
-            if repeats[at] >= max(usual, _TIMES_AS_ROUND * _repeats_as_round(own.droplevel([0, 1]), at)):
+            if repeats[at] >= max(usual, _TIMES_AS_ROUND * _repeats_as_round(own.droplevel([0, 1]), int(at))):
                 found.append((source, name, own.index[at][2], repeats[at]))
     if not found:
         return Anomalies.blank()

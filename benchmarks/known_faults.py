@@ -39,6 +39,11 @@ CASE_COMPOUNDS = {
     "terephthalic acid": "100-21-0",
     "chlorocyclohexane": "542-18-7",
     "maleic acid": "110-16-7",
+    "tetraiodothiophene": "19259-11-1",
+    "phenthoate": "2597-03-7",
+    "thiobencarb": "28249-77-6",
+    "trimethylamine borane": "75-22-9",
+    "antimony": "7440-36-0",
     "cyanogen": "460-19-5",
     "sulfur dichloride": "10545-99-0",
 }

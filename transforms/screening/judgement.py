@@ -17,16 +17,14 @@ from transforms.saturation.traits import Prior
 DECISIVE_LOG_ODDS = 2.0
 # So many other sound curves and boiling points leave no doubt, whatever the odds.
 CLEAR_MAJORITY = 3
-STRUCTURE = "its structure"
+STRUCTURE, BOILING_POINT = "its structure", "the boiling point"
 # In ln T: what boiling at 20 kPa takes off the temperature.
 LEAST_VACUUM_SHORTFALL = 0.1
 # Most organic liquids reach 1 kPa at about this share of their boiling point.
-_REFERENCE_OVER_TB = 0.73
+REFERENCE_OVER_TB = 0.73
 _ROUNDED_COPY = 0.005
 # In ln P. The prior misses some sound curves by nearly this much.
 FAR_PRESSURE = float(np.log(20))
-# Two faulted curves agree if they differ by less than this share of their distance from the rest.
-_ALLIED_SHARE = 0.15
 _WITNESSES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
@@ -54,8 +52,8 @@ class Judgement:
             measured_witnesses=others(voices.where(groups["kind"] == "series", 0)),
             has_prior=prior.column(prior.learned, "volatility")[groups["compound"]],
         )
-        groups["in_majority"] = _in_majority(groups)
-        groups["log_odds_faulty"] = groups["log_odds_faulty"].mask(groups["in_majority"], 0.0)
+        groups["contested"] = _is_contested(groups, voices)
+        groups["log_odds_faulty"] = groups["log_odds_faulty"].mask(groups["contested"], 0.0)
         groups["decisive"] = groups["faulty"] & (groups["log_odds_faulty"] > DECISIVE_LOG_ODDS)
         kinds = groups["kind"].reindex(seen["group"]).array
         return Judgement(found, groups, seen.assign(ln_p=seen["observed"], kind=kinds))
@@ -93,27 +91,21 @@ class Judgement:
         sound = self.groups[~self.groups["faulty"] & self.groups["curve"].isin(curves)]
         sound = sound[sound["kind"].isin([*CURVE_KINDS, "tb"] if boiling_points else CURVE_KINDS)]
         names = sound["dataset"].where(sound["origin"] == "measured").fillna(sound["source_id"])
-        names = names.mask(sound["kind"] == "tb", "the boiling point")
+        names = names.mask(sound["kind"] == "tb", BOILING_POINT)
         found: dict[int, dict[int, str]] = {curve: {} for curve in curves}
         for group, curve, name in zip(sound.index, sound["curve"], names, strict=True):
             found[curve][group] = name
         return found
 
 
-def _in_majority(groups: pd.DataFrame) -> pd.Series:
-    """Faulted curves on which more papers agree than stand against them.
-
-    The solver hears one group's side at a time, which cannot overturn a paper of many runs.
-    """
-    faulted = groups[groups["faulty"] & groups["kind"].isin(CURVE_KINDS) & (groups["witnesses"] > 0)]
-    faulted = faulted[~faulted["has_prior"] | (faulted["other_offset"].abs() < FAR_PRESSURE)]
-    pairs = faulted.reset_index(names="own").merge(faulted, on="curve", suffixes=("", "_ally"))
-    apart = (pairs["other_offset"] - pairs["other_offset_ally"]).abs()
-    # Handbooks reprint each other's equations, so only the papers of one source count as independent.
-    independent = (pairs["source_id"] == pairs["source_id_ally"]) | (pairs["kind_ally"] == "series")
-    allies = pairs[independent & (apart < _ALLIED_SHARE * pairs["other_offset"].abs())]
-    voices = allies.groupby("own")["voice_ally"].sum().reindex(groups.index, fill_value=0.0)
-    return voices > groups["witnesses"] + 0.5
+def _is_contested(groups: pd.DataFrame, voices: pd.Series) -> pd.Series:
+    """Faulted runs that their paper repeats, with only one or two papers of the same source against them."""
+    paper = [groups[name] for name in ("curve", "source_id", "voice")]
+    runs = (groups["faulty"] & groups["kind"].isin(CURVE_KINDS)).groupby(paper).transform("sum")
+    in_source = voices.groupby(paper[:2]).transform("sum")
+    is_close = groups["witnesses"].between(1, CLEAR_MAJORITY - 1) & (in_source > groups["witnesses"] - 0.5)
+    is_possible = ~groups["has_prior"] | (groups["other_offset"].abs() < FAR_PRESSURE)
+    return groups["faulty"] & (groups["voice"] < 1) & (runs >= CLEAR_MAJORITY) & is_close & is_possible
 
 
 def below_structure(boiling: pd.DataFrame, prior: Prior) -> tuple[pd.Series, pd.Series]:
@@ -125,7 +117,7 @@ def below_structure(boiling: pd.DataFrame, prior: Prior) -> tuple[pd.Series, pd.
         .astype(float)
         for array in (prior.mean, prior.sd)
     )
-    return mean - np.log(_REFERENCE_OVER_TB * boiling["value"]), sd
+    return mean - np.log(REFERENCE_OVER_TB * boiling["value"]), sd
 
 
 def _with_copies_alike(constants: pd.DataFrame, prior: Prior) -> pd.DataFrame:
@@ -141,6 +133,9 @@ def _with_copies_alike(constants: pd.DataFrame, prior: Prior) -> pd.DataFrame:
 
 def against(witnesses: dict[int, str], group: int, has_prior: bool) -> str:
     """A phrase for the curve that a group was held against."""
-    if names := listed(name for other, name in witnesses.items() if other != group):
-        return f"the curve given by {names}"
+    names = {name for other, name in witnesses.items() if other != group}
+    if names == {BOILING_POINT}:
+        return f"the curve that its boiling point {'and structure suggest' if has_prior else 'suggests'}"
+    if names:
+        return f"the curve given by {listed(names)}"
     return f"the curve that {STRUCTURE + ' and' if has_prior else 'its'} other data suggest"

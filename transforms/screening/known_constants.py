@@ -3,20 +3,24 @@
 import numpy as np
 import pandas as pd
 
-from transforms.common.agreement import ballot, leading_values
+from transforms.common.agreement import LONE_SUPPORT, ballot, leading_values
 
 # A support that one measurement does not reach: alone, it may be the record that is wrong.
 _TRUSTED_SUPPORT = 1.55
-_SAME_TC = 0.004
+_SAME_TEMPERATURE = 0.004
 
 
 def known_constants(constants: pd.DataFrame, families: pd.Series) -> pd.DataFrame:
-    """By compound: its `family`, its best-supported `tm`, and its `tc` where a measurement vouches for it."""
+    """By compound: its `family`, the leading `tm`, `firm_tm` if two tables give it, and `tc` if measured."""
     voted = ballot(constants[constants["property"].isin(["tc", "tm", "tt"])])
     leaders, support = (
         leading_values(voted, column).reindex(families.index) for column in ("leader", "leader_support")
     )
     vouched = voted[voted["origin"].isin(["measured", "correlation"]) & (voted["property"] == "tc")]
-    vouched = vouched[np.isclose(vouched["value"], vouched["leader"], rtol=_SAME_TC)]
+    vouched = vouched[np.isclose(vouched["value"], vouched["leader"], rtol=_SAME_TEMPERATURE)]
     tc = leaders["tc"].where((support["tc"] > _TRUSTED_SUPPORT) & families.index.isin(vouched["compound_id"]))
-    return pd.DataFrame({"family": families, "tm": leaders["tm"].fillna(leaders["tt"]), "tc": tc})
+    tm = leaders["tm"].fillna(leaders["tt"])
+    is_firm = (support["tm"] > LONE_SUPPORT) | np.isclose(
+        leaders["tm"], leaders["tt"], rtol=_SAME_TEMPERATURE
+    )
+    return pd.DataFrame({"family": families, "tm": tm, "firm_tm": tm.where(is_firm), "tc": tc})

@@ -89,7 +89,7 @@ def screen_compounds(
             # After the rules that can name a cause.
             points.impossible(records.points),
             correlations.flag_defects(defective, judgement),
-            correlations.conflicts(possible.correlations, judgement),
+            correlations.conflicts(possible.correlations, judgement, known),
             correlations.partial_ranges(possible.correlations),
             structure.contradictions(judgement, possible),
         ]

@@ -145,7 +145,7 @@ def test_a_critical_temperature_below_the_melting_point(work_on):
     assert set(found["property"]) == {"tc", "pc", "vc", "omega"}
 
 
-@pytest.mark.parametrize("name", ["ammonium chloride", "silica", "magnesia"])
+@pytest.mark.parametrize("name", ["ammonium chloride", "silica", "magnesia", "antimony"])
 def test_inorganics_are_spared(work_on, name):
     assert work_on(name).empty
 
@@ -171,6 +171,17 @@ def test_a_lone_series_is_judged_by_its_structure(curated, prior, factor, rules)
     toluene, kelvin = curated.compounds.set_index("cas").at["108-88-3", "compound_id"], [300, 320, 340, 360]
     lab = series("lab", kelvin, factor * true_pressure("Toluene", kelvin), toluene)
     assert curate(lab, prior=prior).rules() == rules
+
+
+@pytest.mark.parametrize("name", ["tetraiodothiophene", "phenthoate", "thiobencarb"])
+def test_a_heavy_molecules_only_source_cannot_make_it_volatile(curated, id_of, work_on, name):
+    assert set(work_on(name)["severity"]) == {"error"}
+    assert curated.predict([298.15], id_of(name))["pressure_pa"][0] < 1
+
+
+def test_an_equation_far_below_the_melting_point_is_another_compounds(work_on):
+    found = work_on("trimethylamine borane")
+    assert found[["source_id", "rule"]].to_numpy().tolist() == [["webbook", "correlation_impossible_range"]]
 
 
 def test_one_paper_is_one_voice(check):

@@ -14,7 +14,12 @@ from transforms.saturation.constant_evidence import CRITICAL, MELTING
 from transforms.saturation.evidence import CURVE_KINDS, QUANTITIES
 from transforms.screening.judgement import LEAST_VACUUM_SHORTFALL, STRUCTURE, Judgement
 from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
-from transforms.screening.rules.structure import CONTRADICTED, FAR_FROM_STRUCTURE, REDUCED_PRESSURE
+from transforms.screening.rules.structure import (
+    CONTRADICTED,
+    FAR_FROM_STRUCTURE,
+    REDUCED_PRESSURE,
+    is_too_volatile,
+)
 
 PLACEHOLDER = Rule(
     "placeholder_value", "error", "A constant is 0, -1, 9999 or another stand-in for a missing value."
@@ -181,7 +186,8 @@ def _judge(row: Row, rivals: list[tuple[str, str]], curves: list[str]) -> Iterat
         yield Finding(DISAGREEMENT, row, message + probably(slip), "value", slip.value, cause)
     elif under_vacuum:
         # A table that lists such temperatures as boiling points is one matter for the steward.
-        if is_wrong or row["decisive"]:
+        is_impossible = not backers and row["has_prior"] and is_too_volatile(gap, np.exp(expected))
+        if is_wrong or row["decisive"] or is_impossible:
             message += " It was probably observed under vacuum, or is where the compound decomposes."
             yield Finding(REDUCED_PRESSURE, row, message, settled=True)
         else:

@@ -13,7 +13,7 @@ from transforms.ingest.text.conventions import parse_convention
 from transforms.saturation.curve_evidence import sample_temperatures, usable_range
 from transforms.saturation.left_out import without_groups
 from transforms.saturation.model import LN_ATMOSPHERE
-from transforms.screening.judgement import CLEAR_MAJORITY, FAR_PRESSURE, Judgement, against
+from transforms.screening.judgement import BOILING_POINT, CLEAR_MAJORITY, FAR_PRESSURE, Judgement, against
 from transforms.screening.repairs import Repair, repair
 from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
 from transforms.screening.rules.points import tolerance
@@ -29,7 +29,7 @@ IMPOSSIBLE_RANGE = Rule(
     "correlation_impossible_range",
     "error",
     "A range is reversed, or reaches where nothing can have been measured: under 1e-20 Pa, over 10 GPa, "
-    "or well above the critical temperature.",
+    "well above the critical temperature, or so far below the melting point that it would give 20 MPa there.",
 )
 IMPOSSIBLE_SLOPE = Rule(
     "correlation_impossible_slope",
@@ -64,6 +64,8 @@ DISPUTED = Rule(
 )
 
 _POSSIBLE_LN_P = (np.log(1e-20), np.log(1e10))
+# Arsenic's triple point, at 3.6 MPa, is among the highest of any molecular solid.
+_HIGHEST_TRIPLE_LN_P = np.log(2e7)
 # d ln P / d ln T of ordinary liquids is 11 at 1 atm, and grows by 1.4 with each e-fold fall in pressure.
 _TROUTON_SLOPE, _SLOPE_PER_LN_P, _CRITICAL_SLOPE = 11.0, 1.4, 7.0
 # As shares of that slope. Helium's is 0.35, and a sugar's about 2.
@@ -99,6 +101,10 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     too_low &= (ln_p[:, -1] > _POSSIBLE_LN_P[0]) & ~may_start_low & ~from_room
     top_impossible = (ln_p[:, -1] > _POSSIBLE_LN_P[1]) | ((ln_p[:, -1] < _POSSIBLE_LN_P[0]) & ~from_room)
     falls = ~(np.diff(ln_p, axis=1) > 0).all(axis=1) & (low != high)
+    rows["tm"] = about["firm_tm"]
+    with np.errstate(all="ignore"):
+        never_melts = ln_p[:, -1] + slope * (1 - high / rows["tm"]) > _HIGHEST_TRIPLE_LN_P
+    never_melts &= high < 0.7 * rows["tm"]
     checks = [
         (IMPOSSIBLE_RANGE, reversed_range, "The range {span} is impossible."),
         (IMPOSSIBLE_RANGE, too_low, "At the start of the range {span} it gives no measurable pressure."),
@@ -110,6 +116,7 @@ def defects(correlations: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
             (steepness < np.where(unusual, _FLATTEST_INORGANIC, _FLATTEST)) | (steepness > _STEEPEST),
             "Over {span} its slope is {steepness:.2g} times what is usual at those pressures.",
         ),
+        (IMPOSSIBLE_RANGE, never_melts, "Over {span} it is too volatile for what melts at {tm:.5g} K."),
         (IMPOSSIBLE_RANGE, high > 1.1 * tc, "The range {span} runs past Tc, {tc:.5g} K."),
     ]
     found = []
@@ -163,7 +170,7 @@ def partial_ranges(correlations: pd.DataFrame) -> pd.DataFrame:
     return flagged(findings)
 
 
-def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
+def conflicts(correlations: pd.DataFrame, judgement: Judgement, known: pd.DataFrame) -> pd.DataFrame:
     """Equations that are far off the other evidence."""
     seen, found = judgement.observations, judgement.estimate
     seen = seen[seen["kind"] == "correlation"]
@@ -172,7 +179,7 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     worst = seen.loc[excess.groupby(group).idxmax(), ["group", "temperature_k", "other_residual", "ln_p"]]
     worst = worst.set_index("group").assign(share_off=(excess > 1).groupby(group).mean())
     verdicts = ["record_id", "compound", "curve", "faulty", "decisive", "witnesses", "has_prior"]
-    verdicts += ["other_offset", "other_offset_variance", "in_majority"]
+    verdicts += ["other_offset", "other_offset_variance", "contested"]
     worst = judgement.groups[verdicts].join(worst, how="inner")
     worst = worst[worst["share_off"] > np.where(worst["faulty"], 0, 0.3)]
     rows = worst.rename_axis("group").reset_index().merge(correlations, on="record_id")
@@ -188,8 +195,9 @@ def conflicts(correlations: pd.DataFrame, judgement: Judgement) -> pd.DataFrame:
     rows = rows.assign(
         pull=with_it - without,
         tb=tb,
+        tm=rows["compound_id"].map(known["tm"]).astype(float),
         is_organic=~found.prior.compounds["family"].isin(UNUSUAL_FAMILIES).to_numpy()[rows["compound"]],
-        may_be_slip=rows["faulty"] & ~rows["in_majority"] & (rows["share_off"] > 0.5),
+        may_be_slip=rows["faulty"] & ~rows["contested"] & (rows["share_off"] > 0.5),
         miss=np.where(reaches_tb, ln_pressure(rows, tb) - LN_ATMOSPHERE, np.nan),
     )
     witnesses = judgement.witnesses(rows["curve"])
@@ -212,7 +220,8 @@ def _judge(row: Row, witnesses: dict[int, str], mended: Repair | None) -> Findin
         f"At {amount('temperature', row['temperature_k'])} it is {off_by(row['other_residual'])} {curve}."
     )
     allowed = float(tolerance(row["ln_p"]))
-    misses_tb = "the boiling point" in witnesses.values() and abs(row["miss"]) > max(
+    only_tb = all(name == BOILING_POINT for group, name in witnesses.items() if group != row["group"])
+    misses_tb = BOILING_POINT in witnesses.values() and abs(row["miss"]) > max(
         tolerance(LN_ATMOSPHERE), abs(row["other_offset"]) / 2
     )
     if misses_tb:
@@ -225,11 +234,20 @@ def _judge(row: Row, witnesses: dict[int, str], mended: Repair | None) -> Findin
     # An equation may be sound where it was fitted, and poor at one end of its range.
     is_off, offset = row["share_off"] > 0.3, abs(row["other_offset"])
     if row["witnesses"]:
-        outvoted = row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY and not row["in_majority"]
+        outvoted = row["faulty"] and row["witnesses"] >= CLEAR_MAJORITY
         is_wrong = is_off and (row["decisive"] or outvoted)
         is_prediction = row["is_organic"] and row["t_min_k"] > _HOTTEST_MEASURED_K
         pulls = abs(row["pull"]) > max(allowed, np.log(2)) and not is_prediction
         at_stake = is_off and (row["faulty"] or pulls)
+        is_frozen = (
+            row["phase"] == "liquid" and row["temperature_k"] < row["tm"] and row["other_residual"] < 0
+        )
+        if is_frozen and not misses_tb:
+            message += f" It melts at {amount('tm', row['tm'])}, so that part may be the solid's."
+        # Far from it, a boiling point says little: it may be too low, and only organics have a usual slope.
+        if not misses_tb and only_tb:
+            is_wrong = is_wrong and (row["other_residual"] > 0 or offset > FAR_PRESSURE)
+            at_stake = at_stake and (row["is_organic"] or row["faulty"] or is_frozen)
     else:
         at_stake = row["faulty"] and offset > FAR_PRESSURE
         is_wrong = row["decisive"] and (

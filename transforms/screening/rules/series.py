@@ -11,7 +11,14 @@ from transforms.common.wording import off_by, probably
 from transforms.saturation.curve_evidence import SERIES_KEY, originals
 from transforms.saturation.left_out import without_groups
 from transforms.saturation.posterior import Posterior
-from transforms.screening.judgement import CLEAR_MAJORITY, DECISIVE_LOG_ODDS, FAR_PRESSURE, Judgement, against
+from transforms.screening.judgement import (
+    BOILING_POINT,
+    CLEAR_MAJORITY,
+    DECISIVE_LOG_ODDS,
+    FAR_PRESSURE,
+    Judgement,
+    against,
+)
 from transforms.screening.rules.points import series_causes, tolerance
 from transforms.screening.rules.structure import CONTRADICTED
 
@@ -93,7 +100,7 @@ def _judge(series: pd.DataFrame, witnesses: dict[int, str], others: Posterior, r
     causes = series_causes(series)
 
     # A listed Tb may have been observed under vacuum, and one handbook equation may be a prediction.
-    other_curves = sum(name != "the boiling point" for name in witnesses.values())
+    other_curves = sum(name != BOILING_POINT for name in witnesses.values())
     if witnesses and not (other_curves or first["has_prior"]) and _VACUUM < offset < 0:
         return DISPUTED.flag(series, f"{message} That may have been observed under vacuum.", causes=causes)
     if first["log_odds_faulty"] > _UNIT_LOG_ODDS:

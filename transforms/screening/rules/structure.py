@@ -11,7 +11,7 @@ from transforms.common.wording import amount, listed, off_by, stated
 from transforms.saturation.evidence import CURVE_KINDS
 from transforms.saturation.model import LN_ATMOSPHERE
 from transforms.saturation.traits import TRAITS, Prior
-from transforms.screening.judgement import Judgement, below_structure
+from transforms.screening.judgement import REFERENCE_OVER_TB, Judgement, below_structure
 from transforms.screening.rules import UNUSUAL_FAMILIES, Finding, flagged
 
 CONTRADICTED = Rule(
@@ -19,6 +19,11 @@ CONTRADICTED = Rule(
     "warning",
     "A compound's only source is far from what its structure suggests. The record may be wrong, or be of "
     "another compound.",
+)
+TOO_VOLATILE = Rule(
+    "too_volatile_for_structure",
+    "error",
+    "By its only source, a heavy molecule boils more than a fifth lower than its structure suggests.",
 )
 REDUCED_PRESSURE = Rule(
     "boiling_point_too_low",
@@ -52,6 +57,9 @@ CRITICAL_POINT_MISSED = Rule(
 
 # In ln T. The prior misses some sound boiling points by nearly this much.
 FAR_FROM_STRUCTURE = 0.18
+# The prior misjudges some small molecules altogether. One that it expects to boil above this, in K, it does
+# not overrate by as much as the next number, in ln T.
+_HEAVY_TB_K, _BEYOND_HEAVY = 550.0, 0.25
 # A decomposition temperature is this far below the structure's Tb, in ln T and in the prior's deviations,
 # and within this factor of the melting point.
 _DECOMPOSED_SHORTFALL, _DECOMPOSED_SD, _JUST_MOLTEN = 0.22, 2.5, 1.1
@@ -63,6 +71,11 @@ _CRITICAL_MISS = {"tc": 0.01, "pc": 0.1}
 # In ln T: how far an implausible Tc is from what a boiling point leads to, and below the structure's.
 _IMPLAUSIBLE_TC_GAP, _TC_SHORTFALL = 0.08, 0.18
 _UNLIKELY_TC_SD = 4.0
+
+
+def is_too_volatile(gap: float, expected_tb_k: float) -> bool:
+    """Whether the structure alone rules out a boiling point that lies `gap` above its own, in ln T."""
+    return expected_tb_k > _HEAVY_TB_K and gap < -_BEYOND_HEAVY
 
 
 def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.DataFrame:
@@ -139,7 +152,9 @@ def contradictions(judgement: Judgement, records: Records) -> pd.DataFrame:
             f"{found.substances.reference_k[at]:.0f} K. Its structure suggests "
             f"{np.exp(suggested[at]):.0f} K. The record may be of another compound."
         )
-        findings.append(Finding(CONTRADICTED, record, message, cause=record["compound_id"]))
+        is_wrong = is_too_volatile(gap[at], np.exp(suggested[at]) / REFERENCE_OVER_TB)
+        rule = TOO_VOLATILE if is_wrong else CONTRADICTED
+        findings.append(Finding(rule, record, message, cause=record["compound_id"]))
     return flagged(findings)
 
 

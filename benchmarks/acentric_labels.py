@@ -6,7 +6,7 @@ The rules and thresholds were chosen with these tags in view, so the score is in
 import pandas as pd
 
 from benchmarks.outside import outside_file
-from benchmarks.thermoml import build_with, folder_argument
+from benchmarks.thermoml import build_of, build_parser
 
 
 def balanced_accuracy(rows: pd.DataFrame, column: str) -> str:
@@ -17,7 +17,7 @@ def balanced_accuracy(rows: pd.DataFrame, column: str) -> str:
 
 def main() -> None:
     labels = pd.read_csv(outside_file("yaws_omega_labels.csv"))
-    tables = build_with(None, folder_argument(__doc__))
+    tables = build_of(build_parser(__doc__).parse_args().warehouse)
     constants = tables["constants"]
     verdicts = tables["acentric_provenance"].merge(constants[["record_id", "reported_cas"]], on="record_id")
     yaws = verdicts[verdicts["source_id"] == "yaws"].drop_duplicates("reported_cas")

@@ -224,6 +224,7 @@ def prepare(work: Work, *stages: Callable[[Work], None]) -> None:
     request, targets = work.request, sorted(reassignment_targets(work.decisions))
     key = program_version(), work.inputs, request.builtin, request.config.aliases, targets, opsin.version()
     work.sources, work.records, work.tables = work.run.together(screened_records, key)
+    work.run.warm_up_for(work.records)
     if not work.warnings:
         _warn_of_sources(work)
 
@@ -273,6 +274,9 @@ def fit_methods(work: Work) -> list[Pending[dict[str, pd.DataFrame]]]:
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
     studied = studied_compounds(compounds, records)
     descriptors = run.per_compound(describe_structures, studied[["compound_id", "smiles"]], shared=[seed])
+    work.add(antoine() | {"molecular_descriptors": descriptors()})
+    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
+    of_liquids = run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
     recommended = {
         name: work[name]
         for name in ("recommended_constants", "recommended_curves", "recommended_curve_bands")
@@ -281,13 +285,11 @@ def fit_methods(work: Work) -> list[Pending[dict[str, pd.DataFrame]]]:
     work.add(
         run.once(consensus.weigh_sources, *reported, recommended, work["source_errors"], work.priorities())
     )
-    work.add(antoine() | {"molecular_descriptors": descriptors()})
     known = {name: work[name] for name in INPUT_TABLES} | {"compounds": studied[["compound_id", "family"]]}
-    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
     return [
         run.start(models.fit_critical_models, known, seed),
         run.start(models.fit_pressure_models, records.points, known, seed),
-        run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed),
+        of_liquids,
     ]
 
 

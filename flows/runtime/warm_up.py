@@ -3,6 +3,7 @@
 After an installation this compiles each kernel once, and not once per worker. Later it only imports them.
 """
 
+import numpy as np
 import pandas as pd
 
 from schemas.records import Records
@@ -10,6 +11,7 @@ from transforms.antoine import fit_antoine
 from transforms.common.normalize import normalize
 from transforms.estimation.prior.survey import first_survey
 from transforms.ingest.builtin.papers import read_hwang
+from transforms.methods.base.expansion_engine import fit_expansion
 
 _COMPOUND = "sample"
 
@@ -23,6 +25,8 @@ def _estimate() -> pd.DataFrame:
 
 
 def _fit() -> pd.DataFrame:
+    x = np.arange(1.0, 9.0)
+    fit_expansion(x[:, None], np.sqrt(x), n_terms=1, seed=0)
     return fit_antoine(_sample(), seed=0)["antoine_fits"]
 
 

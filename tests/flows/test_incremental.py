@@ -121,6 +121,7 @@ def test_another_seed_refits_everything(project, rebuild):
 def test_a_damaged_cache_is_rebuilt(first, project, rebuild, assert_same_tables):
     for entry in (project / "data" / "cache").iterdir():
         entry.write_bytes(entry.read_bytes()[:-100])
+    (project / "data" / "vaporbase.duckdb").write_bytes(b"damaged, so that the build is not copied")
     assert all(rebuild().manifest["computed"].values())
     assert_same_tables(project / "data", first / "data")
 

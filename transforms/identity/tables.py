@@ -29,7 +29,10 @@ def compounds_table(settled: pd.DataFrame) -> pd.DataFrame:
     by_id = views[list(Compounds.column_types())].groupby("compound_id", as_index=False)
     merged = by_id.first()
     merged["family"] = (
-        merged["compound_id"].map(_first_of(views.dropna(subset="smiles"), "family")).fillna("unknown")
+        merged["compound_id"]
+        .map(_first_of(views.dropna(subset="smiles"), "family"))
+        .astype("str")
+        .fillna("unknown")
     )
     # One row that is sure of the structure outweighs those that are not.
     is_sure = merged["compound_id"].isin(

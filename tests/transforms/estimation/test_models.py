@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from schemas.tables import published_tables, sort_order
+from transforms.common.recall import recalling
 from transforms.estimation.critical_points import fit_estimates, with_structure_tb
 from transforms.methods.base.inputs import inputs_from
 
@@ -84,3 +85,13 @@ def test_works_on_next_to_nothing(n_compounds, handbook_tables, fit_and_evaluate
     assert tables["fitted_models"].empty
     assert ("five_term" in set(tables["method_errors"]["method"])) == bool(n_compounds)
     assert tables["model_coefficients"]["printed_value"].notna().all()
+
+
+def test_recalled_fits_give_exactly_what_fitting_anew_does(handbook_tables, method_tables):
+    known = with_structure_tb(inputs_from(handbook_tables), method_tables["critical_estimates"])
+    _, earlier = recalling(None, lambda: fit_estimates(known, ["vc"], 0))
+    known.loc[known["compound_id"] == OCTANE, "vc_m3_mol"] *= 1.01
+    (recalled, _), steps = recalling(earlier, lambda: fit_estimates(known, ["vc"], 0))
+    assert 0 < steps["key"].isin(earlier["key"]).mean() < 1
+    for name, table in fit_estimates(known, ["vc"], 0)[0].items():
+        pd.testing.assert_frame_equal(recalled[name], table, check_exact=True)

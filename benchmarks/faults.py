@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -59,7 +60,7 @@ class Bench:
         self.points += 28
         write_points(self.folder / "points.csv", self.points)
 
-    def start(self, **popen: object) -> Watched:
+    def start(self, **popen: Any) -> Watched:
         return Watched("build", *self.arguments(), cwd=self.folder, env={}, **popen)
 
     def current_points(self) -> int:

@@ -52,21 +52,32 @@ class Table:
     @classmethod
     def declared(cls) -> dict[str, Column]:
         """Each column's declaration, in order."""
-        return {name: getattr(cls, name) for name in _column_types(cls)}
+        return {name: getattr(cls, name) for name in cls.column_types()}
 
     @classmethod
+    @cache
     def column_types(cls) -> dict[str, str]:
         """Each column's pandas type, in order."""
-        return _column_types(cls)
+        return {name: _PANDAS_TYPES[kind] for name, kind in get_type_hints(cls).items() if name != "Config"}
 
     @classmethod
+    @cache
     def to_schema(cls) -> "DataFrameSchema":
-        return _schema(cls)
+        import pandera.pandas as pa
+
+        kinds = get_type_hints(cls)
+        fields = {
+            name: pa.Field(description=declared.description, nullable=declared.nullable, **declared.checks)
+            for name, declared in cls.declared().items()
+        }
+        annotations = {name: kinds[name] for name in fields}
+        made: Any = type(cls.table_name(), (pa.DataFrameModel,), {"__annotations__": annotations, **fields})
+        return made.to_schema()
 
     @classmethod
     def validate(cls, frame: pd.DataFrame, **options: bool) -> pd.DataFrame:
         """pandera's `validate`, with its options and errors."""
-        return _schema(cls).validate(frame, **options)  # type: ignore[call-overload]
+        return cls.to_schema().validate(frame, **options)
 
     @classmethod
     def is_plainly_valid(cls, frame: pd.DataFrame) -> bool:
@@ -87,14 +98,14 @@ class Table:
     @classmethod
     def conform(cls, frame: pd.DataFrame) -> pd.DataFrame:
         """Exactly this model's columns in its types, with absent nullable columns left null."""
-        if frame.dtypes.equals(_blank(cls).dtypes):
+        if frame.dtypes.equals(cls._blank().dtypes):
             return frame.reset_index(drop=True)
         declared = cls.declared()
         absent = [name for name in declared if name not in frame and not declared[name].nullable]
         if absent and len(frame):
             raise KeyError(f"{cls.__name__} lacks the columns {absent}")
         frame = frame.reindex(columns=list(declared)).reset_index(drop=True)
-        types = _blank(cls).dtypes.to_dict()
+        types = cls._blank().dtypes.to_dict()
         # Casting costs about as much for a column that needs none.
         for name, held in frame.dtypes.items():
             if held != types[name]:
@@ -104,7 +115,7 @@ class Table:
     @classmethod
     def blank(cls) -> pd.DataFrame:
         """A frame with this model's columns and no rows."""
-        return _blank(cls).copy()
+        return cls._blank().copy()
 
     @classmethod
     def concat(cls, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -112,28 +123,9 @@ class Table:
         filled = [cls.conform(frame) for frame in frames if len(frame)]
         return pd.concat(filled, ignore_index=True) if filled else cls.blank()
 
-
-@cache
-def _blank(model: type[Table]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {name: pd.Series([], dtype=kind).array for name, kind in model.column_types().items()}
-    )
-
-
-@cache
-def _column_types(model: type[Table]) -> dict[str, str]:
-    return {name: _PANDAS_TYPES[kind] for name, kind in get_type_hints(model).items() if name != "Config"}
-
-
-@cache
-def _schema(model: type[Table]) -> "DataFrameSchema":
-    import pandera.pandas as pa
-
-    kinds = get_type_hints(model)
-    fields = {
-        name: pa.Field(description=declared.description, nullable=declared.nullable, **declared.checks)
-        for name, declared in model.declared().items()
-    }
-    annotations = {name: kinds[name] for name in fields}
-    made: Any = type(model.table_name(), (pa.DataFrameModel,), {"__annotations__": annotations, **fields})
-    return made.to_schema()
+    @classmethod
+    @cache
+    def _blank(cls) -> pd.DataFrame:
+        return pd.DataFrame(
+            {name: pd.Series([], dtype=kind).array for name, kind in cls.column_types().items()}
+        )

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache
 
 import pandas as pd
 import pyarrow as pa
@@ -101,7 +100,7 @@ class Harvest:
 def _joined(model: type[Table], parts: list[pd.DataFrame]) -> pd.DataFrame:
     filled = [part for part in parts if len(part)]
     if not filled:
-        return _blank(model).copy()
+        return model.blank()
     frame = pd.concat(filled, ignore_index=True)
     # Left to `conform`, an absent text column would be made of floats and converted cell by cell.
     nothing = pd.array(pa.nulls(len(frame), pa.large_string()), dtype="str")
@@ -109,8 +108,3 @@ def _joined(model: type[Table], parts: list[pd.DataFrame]) -> pd.DataFrame:
     return model.conform(
         frame.assign(**dict.fromkeys(absent, nothing)).reindex(columns=list(model.column_types()))
     )
-
-
-@cache
-def _blank(model: type[Table]) -> pd.DataFrame:
-    return model.blank()

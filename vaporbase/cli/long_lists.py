@@ -30,7 +30,7 @@ def answers_in_parts(
         return
     runs = (identifiers != identifiers.shift()).any(axis="columns").cumsum() - 1
     answer = partial(_answer, build.folder.parents[1], build.build_id, aliases, phase)
-    jobs = [partial(answer, rows) for _, rows in queries.groupby(runs // COMPOUNDS_PER_PART)]
+    jobs: list[Job] = [partial(answer, rows) for _, rows in queries.groupby(runs // COMPOUNDS_PER_PART)]
     with closing(_results(jobs, workers)) as parts:
         yield from _with_progress(parts, len(jobs))
 

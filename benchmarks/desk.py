@@ -30,6 +30,7 @@ _READ_ITEM = """() => {
     const values = Object.fromEntries(cells.map(({ dataset }) => [dataset.property, Number(dataset.value)]));
     return [subject.of, row?.dataset.choice ?? "keep", values];
 }"""
+_ITEMS_READ, _READING_S = 8, 3
 _KEYS = {"accept": ("a",), "reject": ("r", "1", "Enter"), "keep": ("e", "1", "Enter")}
 
 
@@ -40,7 +41,7 @@ class Item(NamedTuple):
 
 
 def previews(page: Page) -> list[Item]:
-    """Goes on as soon as each preview shows, which leaves no time to work out the next one ahead."""
+    """At first it reads each item a while. Then it goes on at once, so that nothing is worked out ahead."""
 
     def await_preview() -> None:
         page.wait_for_function("() => one('#preview').ariaBusy === 'false'", polling=10)
@@ -51,10 +52,16 @@ def previews(page: Page) -> list[Item]:
 
     await_preview()
     items, times = [Item(*page.evaluate(_READ_ITEM))], []
-    for _ in range(page.locator(".item").count() - 1):
+    for place in range(page.locator(".item").count() - 1):
+        page.wait_for_timeout(1000 * _READING_S * (place < _ITEMS_READ))
         times.append(seconds(step))
         items.append(Item(*page.evaluate(_READ_ITEM)))
-    print(f"{len(times)} previews: median {statistics.median(times):.2f} s, slowest {max(times):.2f} s")
+    paces = {
+        f"after reading for {_READING_S} s": times[:_ITEMS_READ],
+        "with no pause": times[2 * _ITEMS_READ :],
+    }
+    for pace, waits in paces.items():
+        print(f"previews {pace}: median {statistics.median(waits):.2f} s, slowest {max(waits):.2f} s")
     return items
 
 
@@ -90,7 +97,7 @@ def compare_with_rebuild(warehouse: Path, items: list[Item]) -> None:
     )
 
 
-def main(warehouse: Path) -> None:
+def main(warehouse: Path, rebuild: bool = True) -> None:
     build = find_build(warehouse)
     inputs = [build.locate(path).absolute() for path in build.manifest["input_paths"]]
     with tempfile.TemporaryDirectory() as name:
@@ -108,6 +115,8 @@ def main(warehouse: Path) -> None:
             items = previews(page)
             decide(page, items)
         print("saved:", len(read_decisions(folder / "decisions.toml")), flush=True)
+        if not rebuild:
+            return
         built(*inputs, "--accept", *([] if build.manifest["builtin"] else ["--no-builtin"]), cwd=folder)
         compare_with_rebuild(copy, items)
 

@@ -17,7 +17,7 @@ from warehouse.plot import canvas
 from warehouse.plot.canvas import BAND, BAND_LABEL, INK, PALETTE, Chart, shown
 from warehouse.plot.subjects import Subject
 from warehouse.query.literature import Series
-from warehouse.render.formatting import Units
+from warehouse.render.formatting import Units, power_of_ten
 
 _COX_C_K = -43.0
 # On a cold chart that c would bend the lines, so it is at most this share of the lowest temperature.
@@ -31,7 +31,6 @@ _TICKS_THAT_FIT, _MOST_STEPS = 14, 60
 # The scale of deviations is linear within this, in log10 P, and logarithmic beyond.
 _LINEAR_DEVIATION = 0.008
 _DEVIATION_TICKS = {1.01: "1 %", 1.05: "5 %", 1.2: "20 %", 2: "2", 10: "10", 1e3: "1000", 1e9: "10⁹"}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def cox_chart(subjects: Sequence[Subject], units: Units) -> Chart:
@@ -199,13 +198,13 @@ def _scale_pressures(axes: Axes, subjects: Sequence[Subject], unit: Unit) -> Non
     ]
     low, high = (extreme(shown(np.concatenate(values), unit)) for extreme in (np.nanmin, np.nanmax))
     axes.set(yscale="log", ylim=(low / 2, high * 2), ylabel=f"Vapor pressure, {unit.label}")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _power_of_ten(value)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick_label(value)))
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _power_of_ten(value: float) -> str:
+def _tick_label(value: float) -> str:
     power = round(math.log10(value))
-    return f"{value:g}" if -2 <= power <= 3 else "10" + str(power).translate(_SUPERSCRIPTS)
+    return f"{value:g}" if -2 <= power <= 3 else power_of_ten(power)
 
 
 def _scale_temperatures(axes: Axes, low_k: float, high_k: float, unit: Unit) -> None:

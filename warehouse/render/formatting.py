@@ -19,6 +19,8 @@ _FIELD_LABELS = {"temperature_k": "T", "t_min_k": "Tmin", "t_max_k": "Tmax", "re
 _FIRST_DIGIT_OF_ONE_DIGIT_UNCERTAINTY = 3
 # A band wider than this factor is no longer nearly symmetric, and its ends get two digits each.
 _WIDEST_NARROW_BAND = 1.25
+_LEAST_FACTOR_IN_DECADES = 1e5
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -72,10 +74,19 @@ def percent(value: Any, signed: bool = False) -> str:
 def effect(pct: Any) -> str:
     """How far a value moves: as a percentage, and from twofold on as a factor.
 
-    >>> effect(4.2), effect(3600.0)
-    ('4.2 %', '× 37')
+    >>> effect(4.2), effect(3600.0), effect(1.6e10)
+    ('4.2 %', '× 37', '× 10⁸')
     """
-    return percent(pct) if is_missing(pct) or pct <= 100 else f"× {number(float(f'{1 + pct / 100:.2g}'))}"
+    if is_missing(pct) or pct <= 100:
+        return percent(pct)
+    factor = 1 + pct / 100
+    if factor >= _LEAST_FACTOR_IN_DECADES:
+        return f"× {power_of_ten(math.log10(factor))}"
+    return f"× {number(float(f'{factor:.2g}'))}"
+
+
+def power_of_ten(exponent: float) -> str:
+    return "10" + str(round(exponent)).translate(_SUPERSCRIPTS)
 
 
 def bias(value: Any) -> str:

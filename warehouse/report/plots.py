@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from warehouse.render.formatting import power_of_ten
+
 _MOST_TICKS = 6
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Axis:
         return [((mark - self.low) / (self.high - self.low), self._text(mark)) for mark in marks]
 
     def _text(self, mark: float) -> str:
-        return "10" + f"{mark:.0f}".translate(_SUPERSCRIPTS) if self.log else f"{mark:.6g}".replace("-", "−")
+        return power_of_ten(mark) if self.log else f"{mark:.6g}".replace("-", "−")
 
 
 Points = tuple[ArrayLike, ArrayLike]

@@ -9,7 +9,7 @@ const preview = (() => {
   // By request, the answers so far.
   const answers = new Map();
   let wanted = null;
-  let upcoming = null;
+  let upcoming = [];
   let shown = null;
   let asking = null;
   let timer = null;
@@ -17,9 +17,9 @@ const preview = (() => {
   const isOn = () => localStorage.getItem("preview") !== "off";
 
   // A request is a compound's id and a choice. A correction or reassignment is shown alone, and other actions
-  // side by side. The `next` one is worked out while the steward reads.
-  function show(request, next) {
-    [wanted, upcoming] = [request, next].map((each) => (each && isOn() ? JSON.stringify(each) : null));
+  // side by side. The `next` ones are worked out while the steward reads.
+  function show(request, next = []) {
+    [wanted, ...upcoming] = [request, ...next].map((each) => (each && isOn() ? JSON.stringify(each) : null));
     panel.hidden = !wanted;
     document.body.classList.toggle("previewing", !!wanted);
     display();
@@ -29,7 +29,7 @@ const preview = (() => {
 
   // One at a time, and only once all decisions are saved, since they may bear on it.
   async function ask() {
-    const asked = [wanted, upcoming].find((request) => request && !answers.has(request));
+    const asked = [wanted, ...upcoming].find((request) => request && !answers.has(request));
     if (asking || !asked || outbox.waiting().length) return;
     const [of, choice] = JSON.parse(asked);
     asking = { of, isOutdated: false };

@@ -7,6 +7,7 @@ const UNITS = {
   t0_k: "K", tc_k: "K", tb: "K", tc: "K", tm: "K", tt: "K", pc: "Pa", pt: "Pa", vc: "m³/mol",
 };
 const TOAST_MS = 10000;
+const PREVIEWS_AHEAD = 5;
 const MOST_RECENT_REASONS = 3;
 const NOTHING = { key: {}, about: "No item", count: 0, obstacle: "no item was selected" };
 
@@ -191,7 +192,8 @@ function showPreview() {
     const [{ of, key }] = asking.subjects;
     return preview.show([of, { action: asking.action, ...key, ...entered(), reason: "" }]);
   }
-  if (!dialog.open) preview.show(previewOf(inFocus()), previewOf(listed()[listed().indexOf(selectedItem()) + 1]));
+  const next = listed().slice(listed().indexOf(selectedItem()) + 1).slice(0, PREVIEWS_AHEAD);
+  if (!dialog.open) preview.show(previewOf(inFocus()), next.map(previewOf));
 }
 
 // The action is the first of the choices to compare. Where there are none, the values are shown as they stand.

@@ -119,7 +119,7 @@ def test_beyond_the_curve_is_nan_with_one_warning_at_the_callers_line(data):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda data: data.vapor_pressure("naphtalin", 300), "did you mean: naphthalene"),
+        (lambda data: data.vapor_pressure("naphthaleen", 300), "did you mean: naphthalene"),
         (lambda data: data.vapor_pressure(300, 300), "named by a text"),
         (lambda data: data.vapor_pressure("water", "25C"), "must be numbers, in K"),
         (lambda data: data.vapor_pressure(NAMES, [300, 310]), "do not pair up"),

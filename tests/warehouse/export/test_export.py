@@ -72,14 +72,18 @@ def test_exported_antoine_constants_are_read_back_unchanged(export, benzene, tmp
         assert read[name] == pytest.approx(benzene[name], rel=1e-9)
 
 
-def test_cantera_takes_its_critical_point_from_the_export(export, benzene, tmp_path, monkeypatch):
+def test_cantera_takes_its_critical_point_from_the_export(
+    export, benzene, desk_project, tmp_path, monkeypatch
+):
     import cantera
 
     monkeypatch.chdir(tmp_path)
     export("--species-names", "formula", "-o", "critical-properties.yaml")
     species = {each.name: each for each in cantera.Species.list_from_file("critical-properties.yaml")}
     assert species["C6H6"].composition == {"C": 6, "H": 6}
-    assert species["C8H10"].input_data["critical-parameters"]["critical-molar-volume"] == pytest.approx(0.37)
+    [xylene] = desk_project.rows("FROM recommended_constants WHERE compound_id = find_compound('o-xylene')")
+    per_kmol = species["C8H10-2"].input_data["critical-parameters"]["critical-molar-volume"]
+    assert per_kmol == pytest.approx(1000 * xylene["vc_m3_mol"])
     gas = cantera.Solution(
         yaml="""
         phases: [{name: gas, thermo: Peng-Robinson, species: all}]
@@ -98,7 +102,7 @@ def test_the_export_by_formula_loses_none_of_canteras_species():
 
     def compound(name, cas, formula, key, tc):
         origins = dict.fromkeys(("tc_origin", "pc_origin", "vc_origin", "omega_origin"), "measured")
-        constants = {"tc_k": tc, "pc_pa": 4e6, "vc_m3_mol": None, "omega": None}
+        constants = {"tc_k": tc, "pc_pa": 4e6, "vc_m3_mol": None, "omega": None, "notes": None}
         return {"name": name, "cas": cas, "formula": formula, "compound_id": key} | constants | origins
 
     compounds = [

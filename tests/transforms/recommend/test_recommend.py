@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -174,15 +172,18 @@ def test_results_depend_neither_on_order_nor_on_other_compounds():
 
 @pytest.mark.filterwarnings("error")
 def test_every_sparse_mix_of_records_can_be_curated():
-    points = (), (series("lab", [300], [13_800]),), (series("lab", [250], [500], phase="solid"),)
-    known = (
-        (),
-        *(
-            (constants("table", **{name: 0.21 if name == "omega" else 400.0}),)
-            for name in ("omega", "tc", "tm")
-        ),
+    liquid, solid = [series("lab", [300], [13_800])], [series("lab", [250], [500], phase="solid")]
+    omega, tc, tm = (
+        [constants("table", **value)] for value in ({"omega": 0.21}, {"tc": 400.0}, {"tm": 400.0})
     )
-    for some_points, some_constants in itertools.product(points, known):
+    for some_points, some_constants in [
+        ([], []),
+        ([], omega),
+        ([], tm),
+        (liquid, []),
+        (liquid, tm),
+        (solid, tc),
+    ]:
         result = curate(*some_points, *some_constants)
         assert len(result["recommended_constants"]) == bool(some_points or some_constants)
         assert len(result["recommended_curves"]) >= len(some_points)

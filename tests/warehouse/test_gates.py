@@ -1,6 +1,7 @@
 import pandas as pd
 
 from schemas.config.operations import Gates
+from schemas.tables.compounds import CompoundSynonyms
 from schemas.tables.curation import AuditResults, RecommendedConstants
 from warehouse.gates import gate_failures
 
@@ -10,6 +11,7 @@ def tables(sources=(("a", 100, 0), ("b", 100, 0)), tb=(300.0,) * 100, origin="me
     constants = pd.DataFrame({"compound_id": map(str, range(len(tb))), "tb_k": tb, "tb_origin": origin})
     return {
         "sources": listed.assign(sha256=listed["source_id"].str.lower()),
+        "compound_synonyms": CompoundSynonyms.blank(),
         "audit_results": AuditResults.blank(),
         "recommended_constants": RecommendedConstants.conform(constants),
     }

@@ -49,8 +49,9 @@ def _reordered(formula: str) -> Iterator[str]:
 def _condensed(smiles: str) -> Iterator[str]:
     """From either end of an unbranched chain, which may end in a phenyl group."""
     molecule = None if "." in smiles else parse_smiles(smiles)
-    chain = _chain(molecule) if molecule else []
-    for atoms in (chain, chain[::-1]) if molecule and len(chain) > 1 else ():
+    if not molecule or len(chain := _chain(molecule)) < 2:
+        return
+    for atoms in (chain, chain[::-1]):
         groups = [_groups(atom) for atom in atoms]
         groups[0] = [form for group in groups[0] for form in _AS_FIRST_GROUP.get(group, [group])]
         groups[0] += [re.sub(r"^(CH2)(F|Cl|Br|I)$", r"\2\1", group) for group in groups[0]]

@@ -64,7 +64,26 @@ _JOBACK_PEAK = Limit("a ΣΔTc below 0.48", lambda f: f["joback_tc_sum"] < 0.482
 def joback_ambrose_walton(
     temperature_k: Array, n_atoms: Array, joback_tb_sum: Array, joback_tc_sum: Array, joback_pc_sum: Array
 ) -> Array:
-    """Ambrose and Walton's curve through the boiling and critical points of Joback's groups."""
+    """Ambrose and Walton's curve through the boiling and critical points of Joback's groups.
+
+    After Joback and Reid (1987) and Ambrose and Walton (1989), up to the critical point that the groups give.
+
+    Args:
+        temperature_k: Temperature, K.
+        n_atoms: The number of atoms, with hydrogens.
+        joback_tb_sum: ΣΔTb, from `groups.joback_sums`.
+        joback_tc_sum: ΣΔTc, likewise.
+        joback_pc_sum: ΣΔPc, likewise.
+
+    Returns:
+        The vapor pressure, Pa.
+
+    Example:
+        Toluene, for which 4,180 Pa is measured:
+
+        >>> print(f"{joback_ambrose_walton(300.0, 15, 188.24, 0.0694, 0.0051):.0f}")
+        3876
+    """
     tb_k = _JOBACK_TB_K + joback_tb_sum
     tc_k, pc_pa = critical.joback_tc(tb_k, joback_tc_sum), critical.joback_pc(n_atoms, joback_pc_sum)
     return vapor_pressure.ambrose_walton(

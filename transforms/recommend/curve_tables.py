@@ -139,7 +139,7 @@ def _witnesses(found: Estimate) -> Floats:
         float
     )
     boiling = np.bincount(sound["compound"], weights.isna(), n)
-    return np.bincount(sound["compound"], weights.fillna(0), n) + (boiling > 0)
+    return np.bincount(sound["compound"], weights.fillna(0), n).astype(float) + (boiling > 0)
 
 
 def _bands(found: Estimate, curves: pd.DataFrame, n_knots: int) -> pd.DataFrame:

@@ -78,12 +78,14 @@ def observed_constants(
     states = np.select(
         [
             is_measurement,
+            (distinct["property"] == "tb") & (distinct["copies"] > 1),
             distinct["property"] == "tb",
             distinct["property"] == "tc",
             distinct["property"].isin(MELTING),
         ],
         [
             "accepted_measurement" if trust_measurements else "measurement",
+            "repeated_boiling_point",
             "boiling_point",
             "temperature",
             "melting_point",

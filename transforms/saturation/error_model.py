@@ -71,6 +71,8 @@ STATES = {
     # The faults: far off, a wrong unit, and nonsense.
     "curve": (*_USUAL, State(0.018, 25.0, 0.2), State(0.008, 2.5, 4.0), State(0.004, 300.0, 30.0)),
     "boiling_point": (*_USUAL, State(0.015, blunder=0.1), _UNDER_VACUUM, _WILD),
+    # Where several tables list it and the structure misses it by a tenth, the structure is mostly at fault.
+    "repeated_boiling_point": (*_USUAL, State(0.0015, blunder=0.1), _UNDER_VACUUM, _WILD),
     # In ln P. Below the melting point, most listed boiling points were taken under vacuum or are predictions.
     "sublimation_point": (
         *_USUAL,

@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from benchmarks.synthetic import write_points
+from benchmarks.common.synthetic import write_points
 from warehouse.store.builds import current_build, find_build
 
 

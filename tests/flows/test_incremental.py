@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
-from benchmarks.rebuilds import differences, shuffle_lines
-from benchmarks.synthetic import write_points
+from benchmarks.common.synthetic import write_points
+from benchmarks.speed.rebuilds import differences, shuffle_lines
 from flows.request import Request
 from flows.unchanged import build_with, inputs_digest
 from warehouse.store.connection import read_table

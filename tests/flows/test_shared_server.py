@@ -10,7 +10,7 @@ from contextlib import ExitStack
 import httpx
 import pytest
 
-from benchmarks.synthetic import write_points
+from benchmarks.common.synthetic import write_points
 from warehouse.store.builds import find_build, list_builds
 
 SAVE_BLOCK = "import sys; from prefect.blocks.webhook import Webhook; Webhook(url=sys.argv[1]).save('team')"

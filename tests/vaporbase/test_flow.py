@@ -12,7 +12,7 @@ import psutil
 import pytest
 import yaml
 
-from benchmarks.synthetic import write_points
+from benchmarks.common.synthetic import write_points
 from warehouse.store.builds import find_build
 
 PREFECT = [sys.executable, "-m", "prefect", "--no-prompt"]

@@ -16,7 +16,7 @@ from transforms.common.curves import CurveArrays, Floats
 
 EXPONENT_COLUMNS = ("pressure_exponent", "temperature_exponent", "outer_exponent")
 VOLUME_COLUMNS = (*EXPONENT_COLUMNS, "dimer_a", "dimer_b_k")
-# Written by `python -m benchmarks.enthalpy --refit`, which also prints GENERAL_COEFFICIENTS.
+# Written by `python -m benchmarks.accuracy.enthalpy --refit`, which also prints GENERAL_COEFFICIENTS.
 REFERENCE_FLUIDS = Path(__file__).with_name("vapor_volumes.csv")
 # Each exponent is a constant, plus a multiple of ω, plus a multiple of the polar factor.
 GENERAL_COEFFICIENTS = ((0.924, -0.097, -0.514), (2.061, 0.0, 0.0), (0.46, 0.078, 0.617))

@@ -13,7 +13,7 @@ from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.common.curves import CurveArrays, Floats
 from transforms.recommended_antoine.genetic import minimize
 
-# The usual c is these multiples of `c_terms`. `python -m benchmarks.physical_c` fits them.
+# The usual c is these multiples of `c_terms`. `python -m benchmarks.tuning.physical_c` fits them.
 C_COEFFICIENTS = (0.914, -1.676, 0.042, 2.95)
 LOWEST_FITTED_PC_PA = 4e5
 _REDUCED_PRESSURE_PA = 1e3

@@ -12,7 +12,8 @@ from transforms.recommended_antoine.minimax import fit_curves
 # Within this error, c stays as near its physical value as it can. See docs/antoine.md for the choice.
 TOLERANCE_PCT = 0.5
 # In the normal range it widens between these boiling points. A high boiler's curve is less certain, and
-# following every bend of it would scatter b and c along a series. `benchmarks.physical_c` measures both.
+# following every bend of it would scatter b and c along a series. `benchmarks.tuning.physical_c` measures
+# both.
 WIDEST_TOLERANCE_PCT, _WIDENING_TB_K = 1.85, (400.0, 450.0)
 # A low or high range whose best equation misses by more is halved.
 SPLIT_ABOVE_PCT = 1.0

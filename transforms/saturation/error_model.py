@@ -1,8 +1,8 @@
 """How wrong each kind of evidence tends to be.
 
 A group of observations (a series, an equation, one constant) is in one of several states, from precise to
-wild. The first four are sound and the rest faulty. `python -m benchmarks.error_model` measures how well these
-numbers predict each group from the others, on the half of the compounds that did not tune them.
+wild. The first four are sound and the rest faulty. `python -m benchmarks.tuning.error_model` measures how
+well these numbers predict each group from the others, on the half of the compounds that did not tune them.
 """
 
 from typing import NamedTuple
@@ -14,10 +14,10 @@ from transforms.saturation.model import Floats
 
 N_STATES, FIRST_FAULTY_STATE = 7, 4
 # A constant's 95 % interval, in the estimate's standard deviations, which describe only the core of its
-# errors. Chosen for the coverage of the five folds in `benchmarks.critical_points`.
+# errors. Chosen for the coverage of the five folds in `benchmarks.accuracy.critical_points`.
 Z_95 = 4.4
-# The widths of the curves' bands were chosen on the tuning half of `benchmarks.holdout`: the best interval
-# score among those that cover each basis and each range of pressure to about 95 %.
+# The widths of the curves' bands were chosen on the tuning half of `benchmarks.accuracy.holdout`: the best
+# interval score among those that cover each basis and each range of pressure to about 95 %.
 # Half of the 95 % interval of a measured point, in its usual errors: the "curve" states have this tail.
 _LABORATORY_95 = 6.0
 # In ln P. Even at the lowest pressures, laboratories are seldom further off than this.

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
-from benchmarks.antoine_peers import absolute_error, exact_error, log_pressure
+from benchmarks.common.antoine_peers import absolute_error, exact_error, log_pressure
 from schemas.errors import InputError
 from transforms.antoine import fit_points
 from transforms.antoine.batch import Series, fit_series

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from benchmarks.low_pressure import table_a1
+from benchmarks.accuracy.low_pressure import table_a1
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.estimation.cross_validation import durbin_watson
 from transforms.methods import acentric, vapor_pressure

@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.low_pressure import log_errors, table_a1
+from benchmarks.accuracy.low_pressure import log_errors, table_a1
 from schemas.vocabulary import ATMOSPHERE_PA, MMHG_PA
 from transforms.methods import fitted_curves, hwang_chung
 from transforms.methods.base.domains import gomez_s

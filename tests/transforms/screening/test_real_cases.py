@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from benchmarks.known_faults import CASE_COMPOUNDS
+from benchmarks.curation.known_faults import CASE_COMPOUNDS
 from schemas.tables.priors import PriorCorrelations, StructurePriors
 from tests.fixtures.curation import Curated, curate, series, true_pressure
 from transforms.common.normalize import normalize
@@ -22,7 +22,7 @@ CHECKED = [
 
 @pytest.fixture(scope="module")
 def prior(cases):
-    """Written by `python -m benchmarks.known_faults --priors tests/cases/screening`."""
+    """Written by `python -m benchmarks.curation.known_faults --priors tests/cases/screening`."""
     return tuple(
         table.conform(pd.read_csv(cases / "screening" / f"{table.table_name()}.csv"))
         for table in (StructurePriors, PriorCorrelations)

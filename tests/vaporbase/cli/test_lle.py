@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from benchmarks.lle import TABLE_5, TABLE_6
+from benchmarks.accuracy.lle import TABLE_5, TABLE_6
 from schemas.errors import InputError
 from schemas.tables.compounds import Compounds, CompoundSynonyms
 from schemas.tables.curation import RecommendedConstants

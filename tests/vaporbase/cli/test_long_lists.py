@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from benchmarks.synthetic import smiles
+from benchmarks.common.synthetic import smiles
 
 
 @pytest.mark.parametrize(("workers", "format"), [(1, "json"), (2, "csv")])

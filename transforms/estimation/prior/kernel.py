@@ -2,7 +2,7 @@
 
 It adds a Matérn kernel on the molecules' coordinates, which follows families and homologous series, to linear
 kernels on the counts of groups and fragments, which are a group-contribution method and carry trends beyond
-the known molecules. `python -m benchmarks.tune_prior` writes its settings to kernel_settings.csv.
+the known molecules. `python -m benchmarks.tuning.tune_prior` writes its settings to kernel_settings.csv.
 """
 
 from dataclasses import dataclass

@@ -34,7 +34,7 @@ class Scatter(NamedTuple):
     tolerance: float
 
 
-# Judged from the handbooks' differences. benchmarks/inference.py measures how they serve.
+# Judged from the handbooks' differences. benchmarks/curation/inference.py measures how they serve.
 OF_TEMPERATURES = Scatter((0.0005, 0.003, 0.015), tolerance=0.03)
 OF_OTHER_VALUES = Scatter((0.0005, 0.002, 0.005, 0.012, 0.05), tolerance=0.2)
 

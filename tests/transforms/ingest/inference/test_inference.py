@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from benchmarks.inference import trials
+from benchmarks.curation.inference import trials
 from schemas.config import Config
 from schemas.errors import InputError
 from transforms.ingest.files import read_file

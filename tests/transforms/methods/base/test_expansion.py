@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.low_pressure import log_errors, table_a1
+from benchmarks.accuracy.low_pressure import log_errors, table_a1
 from transforms.methods.base.expansion_engine import EXHAUSTIVE, Effort, fit_expansion
 from transforms.methods.low_pressure import EQ_11
 

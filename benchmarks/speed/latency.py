@@ -1,6 +1,6 @@
 """How long a person waits for `sql`, `show` and the review app's pages.
 
-    python -m benchmarks.latency [WAREHOUSE]
+    python -m benchmarks.speed.latency [WAREHOUSE]
 
 Without a warehouse it first builds one from the built-in sources and the ThermoML CSV.
 """
@@ -18,8 +18,8 @@ from subprocess import DEVNULL, run
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.outside import outside_file
-from benchmarks.watched import Watched, built
+from benchmarks.common.outside import outside_file
+from benchmarks.common.watched import Watched, built
 from warehouse.query.lookup import require_compound
 from warehouse.store.connection import open_warehouse
 

@@ -5,8 +5,8 @@ The rules and thresholds were chosen with these tags in view, so the score is in
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.thermoml import build_of, build_parser
+from benchmarks.common.outside import outside_file
+from benchmarks.common.thermoml import build_of, build_parser
 
 
 def balanced_accuracy(rows: pd.DataFrame, column: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import differential_evolution, linprog, minimize_scalar
 
-from benchmarks.outside import outside_file
+from benchmarks.common.outside import outside_file
 from transforms.antoine.batch import Series
 from transforms.antoine.objective import C_LIMITS, Floats
 

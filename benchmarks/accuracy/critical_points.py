@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.relearning import Corpus
+from benchmarks.common.outside import outside_file
+from benchmarks.common.relearning import Corpus
 from schemas.records import Records
 from transforms.chemistry.families import family_of
 from transforms.chemistry.structures import from_smiles

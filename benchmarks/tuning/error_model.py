@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.relearning import Corpus
-from benchmarks.tune_prior import tuned_on
+from benchmarks.common.relearning import Corpus
+from benchmarks.tuning.tune_prior import tuned_on
 from transforms.consensus.source_errors import weighting_of
 from transforms.saturation.error_model import FIRST_FAULTY_STATE, STATES, Z_95
 from transforms.saturation.evidence import Weighting

@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.relearning import Corpus
-from benchmarks.scoring import accuracy, scores, show
-from benchmarks.thermoml import PRESSURE, SOURCE_ID, TEMPERATURE, hashed, read_points
+from benchmarks.common.relearning import Corpus
+from benchmarks.common.scoring import accuracy, scores, show
+from benchmarks.common.thermoml import PRESSURE, SOURCE_ID, TEMPERATURE, hashed, read_points
 from schemas.records import Records
 from transforms.recommend.prediction import predict_pressures
 

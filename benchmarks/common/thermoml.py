@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
+from benchmarks.common.outside import outside_file
 from flows.direct import build_directly
 from warehouse.store.builds import find_build
 from warehouse.store.connection import BuildTables

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-_BESIDE_CHECKOUT = Path(__file__).parents[2] / "shared" / "data"
+_BESIDE_CHECKOUT = Path(__file__).parents[3] / "shared" / "data"
 
 
 def outside_file(name: str) -> Path:

@@ -17,8 +17,8 @@ from typing import Any
 
 import duckdb
 
-from benchmarks.synthetic import write_points
-from benchmarks.watched import Watched, built
+from benchmarks.common.synthetic import write_points
+from benchmarks.common.watched import Watched, built
 from warehouse.publish import STAGING, verify
 from warehouse.render.terminal import print_rows
 from warehouse.store.builds import (

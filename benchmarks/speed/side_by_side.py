@@ -1,6 +1,6 @@
 """Times builds and commands beside the released commit's, with the built-in sources and the ThermoML points.
 
-    python -m benchmarks.side_by_side [--released VENV]
+    python -m benchmarks.speed.side_by_side [--released VENV]
 
 Without a virtual environment that has the released commit, it installs that commit into a temporary one.
 Each side starts with no compiled kernels, as after an installation. The two never run at the same time.
@@ -18,14 +18,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.outside import outside_file
-from benchmarks.rebuilds import reject_a_measurement
-from benchmarks.synthetic import write_queries
-from benchmarks.watched import Watched
+from benchmarks.common.outside import outside_file
+from benchmarks.common.synthetic import write_queries
+from benchmarks.common.watched import Watched
+from benchmarks.speed.rebuilds import reject_a_measurement
 from warehouse.render.terminal import print_rows
 
 RELEASED_COMMIT = "f2cbda2"
-_ROOT = Path(__file__).parents[1]
+_ROOT = Path(__file__).parents[2]
 _POINTS = "thermoml.csv"
 _REPEATS = 3
 _LONGEST_RUN_S = 3600

@@ -4,7 +4,7 @@ import time
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
+from benchmarks.common.outside import outside_file
 from schemas.config import Config
 from schemas.records import Records
 from transforms.common.normalize import normalize

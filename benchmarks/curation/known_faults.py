@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.thermoml import build_of, build_parser
+from benchmarks.common.thermoml import build_of, build_parser
 from schemas.records import Records
 from warehouse.store.connection import BuildTables
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.scoring import scores, show
+from benchmarks.common.outside import outside_file
+from benchmarks.common.scoring import scores, show
 from transforms.common.normalize import normalize
 from transforms.ingest.config import load_config
 from transforms.ingest.files import read_file

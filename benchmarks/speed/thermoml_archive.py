@@ -4,7 +4,7 @@ The mock has the original's 11,923 papers, each as XML and as JSON, its two ill-
 It holds the benchmark data's 84 real files, and its vapor pressures from other papers. The rest is made-up
 data on mixtures, which must be parsed and is then skipped.
 
-Usage: python -m benchmarks.thermoml_archive FOLDER [BUILD OPTIONS]. FOLDER keeps the mock for later runs.
+Usage: python -m benchmarks.speed.thermoml_archive FOLDER [BUILD OPTIONS]. FOLDER keeps the mock.
 """
 
 import hashlib
@@ -25,9 +25,9 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.thermoml import PRESSURE, TEMPERATURE, read_points
-from benchmarks.watched import built
+from benchmarks.common.outside import outside_file
+from benchmarks.common.thermoml import PRESSURE, TEMPERATURE, read_points
+from benchmarks.common.watched import built
 
 PAPERS, BYTES = 11_923, 189e6
 ILL_FORMED = ("10.1016/j.fluid.2018.07.020", "10.1016/j.fluid.2018.07.021")

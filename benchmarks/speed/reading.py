@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.synthetic import write_points
+from benchmarks.common.synthetic import write_points
 from schemas.config import Config
 from transforms.common.normalize import normalize
 from transforms.common.validation import validate

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from benchmarks.antoine_peers import log_pressure, thermoml_series
+from benchmarks.common.antoine_peers import log_pressure, thermoml_series
 from schemas.vocabulary import ATMOSPHERE_PA
 from transforms.antoine.batch import Series, fit_series
 from transforms.antoine.objective import Floats

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 import typer
 
-from benchmarks import antoine_peers as peers
+from benchmarks.common import antoine_peers as peers
 from transforms.antoine.batch import Series, fit_points, fit_series
 from transforms.antoine.objective import NOISE_FLOOR, Floats, cost
 from transforms.antoine.polish import polish

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.linalg.lapack import dpotrf, dpotri
 from scipy.optimize import minimize
 
-from benchmarks.relearning import Corpus
+from benchmarks.common.relearning import Corpus
 from transforms.estimation.cross_validation import compound_hashes
 from transforms.estimation.prior.features import COORDINATES, RADII, Molecules
 from transforms.estimation.prior.kernel import (

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.scoring import accuracy, scores, show
+from benchmarks.common.outside import outside_file
+from benchmarks.common.scoring import accuracy, scores, show
 from transforms.ingest.config import load_config
 from transforms.ingest.files import read_queries
 from warehouse.query.prediction import answer_queries

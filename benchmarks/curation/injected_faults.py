@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from benchmarks.thermoml import PRESSURE, SOURCE_ID, build_of, build_parser, read_points
+from benchmarks.common.thermoml import PRESSURE, SOURCE_ID, build_of, build_parser, read_points
 from schemas.records import Records
 from schemas.vocabulary import MMHG_PA, ZERO_CELSIUS_K
 from transforms.common.equations import LN10, ln_pressure

@@ -1,6 +1,6 @@
 """A steward's sitting in Chromium: how soon previews come, and whether fast decisions are saved as previewed.
 
-    python -m benchmarks.desk WAREHOUSE
+    python -m benchmarks.curation.desk WAREHOUSE
 
 It works on a copy, which it rebuilds. The warehouse must have been built with no configuration file.
 """
@@ -15,8 +15,8 @@ from typing import NamedTuple
 import typer
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.latency import review_app, seconds
-from benchmarks.watched import built
+from benchmarks.common.watched import built
+from benchmarks.speed.latency import review_app, seconds
 from transforms.recommend.constants import COLUMNS
 from warehouse.store.builds import find_build
 from warehouse.store.connection import BuildTables

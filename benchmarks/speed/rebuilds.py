@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.outside import outside_file
-from benchmarks.watched import Watched, built
+from benchmarks.common.outside import outside_file
+from benchmarks.common.watched import Watched, built
 from schemas.decisions import Decision, RecordTarget
 from warehouse.render.terminal import print_rows
 from warehouse.store.builds import find_build

@@ -1,14 +1,14 @@
 """Time and memory of `predict` for long lists of new structures.
 
-python -m benchmarks.long_lists WAREHOUSE [LENGTH ...]
+python -m benchmarks.speed.long_lists WAREHOUSE [LENGTH ...]
 """
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.synthetic import write_queries
-from benchmarks.watched import Watched
+from benchmarks.common.synthetic import write_queries
+from benchmarks.common.watched import Watched
 from warehouse.render.terminal import print_rows
 
 

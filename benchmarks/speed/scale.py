@@ -8,8 +8,8 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from benchmarks.synthetic import THERMOML_POINTS, write_points
-from benchmarks.watched import built
+from benchmarks.common.synthetic import THERMOML_POINTS, write_points
+from benchmarks.common.watched import built
 from flows.runtime.server import PRIVATE_HOME
 from warehouse.render.terminal import print_rows
 from warehouse.store.builds import find_build

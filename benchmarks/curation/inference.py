@@ -1,7 +1,7 @@
 """Rewrites published tables in random units and conventions, removes the labels, and reads them again.
 
 The tables are ChemSep's and the VDI Heat Atlas's, neither of which is among the reader's references.
-A tenth of the rows get a fault. Usage: python -m benchmarks.inference [TABLES]
+A tenth of the rows get a fault. Usage: python -m benchmarks.curation.inference [TABLES]
 """
 
 import sys

@@ -1,0 +1,1 @@
+"""Data, peers and scores that several benchmarks share."""

@@ -1,0 +1,1 @@
+"""How well names, units and faults are recognized, and how the steward's desk serves."""

@@ -1,0 +1,1 @@
+"""Time and memory, and how builds survive being killed."""

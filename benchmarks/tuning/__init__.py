@@ -1,0 +1,1 @@
+"""The scripts that choose or check the estimate's settings."""

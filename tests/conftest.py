@@ -1,3 +1,4 @@
+import gc
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +8,9 @@ from hypothesis import settings
 
 settings.register_profile("quick", max_examples=50, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+# As the command does: pandas makes many small objects, and few of them form cycles.
+gc.set_threshold(50_000)
 
 ROOT = Path(__file__).parent.parent
 

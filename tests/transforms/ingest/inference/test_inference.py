@@ -17,10 +17,10 @@ def values(source, name):
 
 
 def test_rewritten_tables_are_never_misread_and_nearly_always_read():
-    results = trials(range(50))
+    results = trials(range(100))
     assert results.query("outcome == 'misread'").empty
     large = results.query("compounds >= 10")
-    assert len(large) >= 25 and (large["outcome"] == "read").mean() >= 0.95
+    assert len(large) >= 60 and (large["outcome"] == "read").mean() >= 0.95
 
 
 def test_the_reading_is_recorded_with_its_evidence_whatever_the_order_of_rows(read_input):

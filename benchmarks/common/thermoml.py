@@ -38,15 +38,6 @@ def build_with(points: pd.DataFrame | None, folder: Path) -> BuildTables:
     return BuildTables(find_build(folder / "warehouse"))
 
 
-def folder_argument(description: str | None) -> Path:
-    """The folder for the benchmark's builds: the one given, or a new temporary one."""
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--folder", type=Path, help="Keep the builds here, so that a later run reuses them.")
-    if folder := parser.parse_args().folder:
-        return Path(folder)
-    return _temporary_folder()
-
-
 def _temporary_folder() -> Path:
     temporary = tempfile.mkdtemp(prefix="vaporbase-")
     atexit.register(shutil.rmtree, temporary, ignore_errors=True)

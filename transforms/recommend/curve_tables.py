@@ -7,7 +7,7 @@ from schemas.tables.curation import CurveBands, RecommendedCurves
 from schemas.vocabulary import ORIGINS, PHASES
 from transforms.saturation.constant_evidence import MELTING
 from transforms.saturation.error_model import SERIES_AS_WITNESSES, new_measurement_factor, unchecked_sd
-from transforms.saturation.evidence import CURVE_KINDS
+from transforms.saturation.evidence import PRESSURE_KINDS
 from transforms.saturation.joint import Estimate
 from transforms.saturation.model import Floats, Integers, Substances
 
@@ -16,8 +16,6 @@ _RANGE_STEPS = 40
 _BAND_KNOTS = {"liquid": 16, "solid": 10}
 # Evidence with a smaller share than this does not name the curve's basis.
 _LEAST_SHARE = 0.1
-# Records that give a pressure at a temperature.
-_PRESSURES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
 def curve_shares(found: Estimate) -> pd.DataFrame:
@@ -61,8 +59,8 @@ def _is_known(found: Estimate) -> np.ndarray:
     """By position, whether the records or the structure say enough of a curve to publish it."""
     prior = found.prior
     melts = has_record(found, MELTING) | prior.column(prior.learned, "tm")
-    has_solid = has_record(found, _PRESSURES, "solid")
-    liquid = prior.column(prior.learned, "volatility") | has_record(found, _PRESSURES, "liquid")
+    has_solid = has_record(found, PRESSURE_KINDS, "solid")
+    liquid = prior.column(prior.learned, "volatility") | has_record(found, PRESSURE_KINDS, "liquid")
     liquid |= (has_solid & melts) | (has_record(found, ("tc",)) & has_record(found, ("pc",)))
     return np.column_stack([liquid, has_solid | (liquid & melts)]).ravel()
 
@@ -71,7 +69,7 @@ def _evidence_summary(found: Estimate, shares: pd.DataFrame) -> pd.DataFrame:
     groups = found.groups.assign(
         share=shares["liquid"].mask(found.groups["phase"] == "solid", shares["solid"])
     )
-    groups = groups[groups["kind"].isin(_PRESSURES)]
+    groups = groups[groups["kind"].isin(PRESSURE_KINDS)]
     is_tb = groups["kind"] == "tb"
     tb_k = np.exp(found.evidence.observations.groupby("group")["observed"].first()[groups.index[is_tb]])
     groups.loc[is_tb, "t_min_k"] = groups.loc[is_tb, "t_max_k"] = tb_k
@@ -134,7 +132,9 @@ def _coefficients(substances: Substances, rows: Integers, phase: str) -> dict[st
 def _witnesses(found: Estimate) -> Floats:
     """How many voices vouch for each compound's volatility. All its boiling points together are one."""
     groups, n = found.groups, len(found.parameters)
-    sound = groups[~groups["faulty"] & (groups["origin"] != "estimated") & groups["kind"].isin(_PRESSURES)]
+    sound = groups[
+        ~groups["faulty"] & (groups["origin"] != "estimated") & groups["kind"].isin(PRESSURE_KINDS)
+    ]
     weights = sound["voice"] * sound["kind"].map({"series": SERIES_AS_WITNESSES, "correlation": 1.0}).astype(
         float
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.vocabulary import ROOM_TEMPERATURE_K
-from transforms.common.agreement import PROPERTY_KEY, ballot
+from transforms.common.agreement import LONE_SUPPORT, PROPERTY_KEY, ballot
 from transforms.saturation import error_model
 from transforms.saturation.curve_evidence import stated_sd
 from transforms.saturation.model import LN_ATMOSPHERE
@@ -13,8 +13,6 @@ CRITICAL = ("tc", "pc", "vc")
 MELTING = ("tm", "tt")
 _OF_THE_SOLID = (*MELTING, "hsub", "hfus", "sublimation_point")
 _USUAL_SD = pd.DataFrame(error_model.CONSTANT_SD).unstack()
-# One handbook's vote, which its own second row does not reach.
-_LONE_SUPPORT = 1.2
 # On a handbook's copy of a measured critical constant, which may be an older measurement.
 _COPY_FACTOR = 2.0
 # On a handbook's own estimate where the structure is known: it was made from what is already counted.
@@ -108,7 +106,7 @@ def _grades(rows: pd.DataFrame) -> pd.Series:
     is_critical = rows["property"].isin([*CRITICAL, "omega"])
     of_equation = rows["stated_origin"] == "correlation"
     grade = rows["origin"].mask(of_equation, "measured")
-    grade = grade.mask((grade == "compiled") & (rows["support"] < _LONE_SUPPORT), "lone")
+    grade = grade.mask((grade == "compiled") & (rows["support"] < LONE_SUPPORT), "lone")
     # The critical point of an equation of state is a fitted parameter, of use only where none was measured.
     was_measured = ((grade == "measured") & ~of_equation).groupby(rows["contest"]).transform("any")
     return grade.mask(is_critical & of_equation, np.where(was_measured, "estimated", "compiled"))

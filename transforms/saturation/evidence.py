@@ -14,6 +14,8 @@ from transforms.saturation.model import Floats, Integers, Substances
 from transforms.saturation.traits import INORGANIC_FAMILIES, TRAITS, Prior
 
 CURVE_KINDS = ("series", "correlation")
+# Records that give a pressure at a temperature.
+PRESSURE_KINDS = (*CURVE_KINDS, "tb", "sublimation_point")
 # What an observation is of, given the compounds, and each observation's compound and temperature.
 QUANTITIES: dict[str, Callable[[Substances, Integers, Floats], Floats]] = {
     "liquid": Substances.liquid_ln_p,

@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from transforms.saturation.evidence import CURVE_KINDS
+from transforms.saturation.evidence import PRESSURE_KINDS
 from transforms.saturation.joint import Estimate, observed_at, predictions
 from transforms.saturation.model import N_PARAMETERS, Floats, Integers
 from transforms.saturation.posterior import Posterior
-
-_WITNESSES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
 def sum_sites(estimate: Estimate, sites: Integers, bins: Integers, n_bins: int) -> tuple[Floats, Floats]:
@@ -46,7 +44,7 @@ def judged(estimate: Estimate, kinds: tuple[str, ...] | None = None) -> tuple[pd
     boiling points of the same phase.
     """
     groups, seen = estimate.groups, estimate.evidence.observations
-    sound = ~groups["faulty"] & groups["kind"].isin(_WITNESSES)
+    sound = ~groups["faulty"] & groups["kind"].isin(PRESSURE_KINDS)
     groups = groups.assign(witnesses=sound.groupby(groups["curve"]).transform("sum") - sound)
     is_wanted = (groups["kind"].isin(kinds) if kinds else groups["trait"] < 0).to_numpy()
     rows = np.flatnonzero(is_wanted[seen["group"]])

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Records
+from schemas.vocabulary import ROOM_TEMPERATURE_K
 from transforms.common.wording import listed
-from transforms.saturation.evidence import CURVE_KINDS, QUANTITIES
+from transforms.saturation.evidence import CURVE_KINDS, PRESSURE_KINDS, QUANTITIES
 from transforms.saturation.joint import Estimate, estimate
 from transforms.saturation.left_out import judged
 from transforms.saturation.traits import Prior
@@ -25,7 +26,6 @@ REFERENCE_OVER_TB = 0.73
 _ROUNDED_COPY = 0.005
 # In ln P. The prior misses some sound curves by nearly this much.
 FAR_PRESSURE = float(np.log(20))
-_WITNESSES = (*CURVE_KINDS, "tb", "sublimation_point")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Judgement:
         found = estimate(Records(records.points, records.correlations, alike), prior)
         groups, seen = judged(found)
         # One paper is one witness, however many runs it has.
-        voices = groups["voice"].where(~groups["faulty"] & groups["kind"].isin(_WITNESSES), 0)
+        voices = groups["voice"].where(~groups["faulty"] & groups["kind"].isin(PRESSURE_KINDS), 0)
 
         def others(own: pd.Series) -> pd.Series:
             return np.ceil(own.groupby(groups["curve"]).transform("sum") - own - 1e-6).astype(int)
@@ -70,7 +70,7 @@ class Judgement:
         rows["fitted"] = np.nan
         with np.errstate(all="ignore"):
             for name, own in rows.groupby(rows["property"].replace("tt", "tm")):
-                at = own["compound"].to_numpy(), own["temperature_k"].fillna(298.15).to_numpy()
+                at = own["compound"].to_numpy(), own["temperature_k"].fillna(ROOM_TEMPERATURE_K).to_numpy()
                 rows.loc[own.index, "fitted"] = QUANTITIES[str(name)](found.substances, *at)
         # An ω beside a curve is not heard at all, and a Tb below the melting point is heard as a pressure.
         is_direct = rows["kind"] == rows["property"]

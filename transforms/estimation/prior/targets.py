@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transforms.saturation.constant_evidence import MELTING
-from transforms.saturation.evidence import CURVE_KINDS
+from transforms.saturation.evidence import CURVE_KINDS, PRESSURE_KINDS
 from transforms.saturation.joint import Estimate
 from transforms.saturation.left_out import sum_sites
 from transforms.saturation.model import N_PARAMETERS
@@ -23,14 +23,13 @@ class Lesson(NamedTuple):
     aided_by: tuple[str, ...] = ()
 
 
-_PRESSURES = (*CURVE_KINDS, "tb", "sublimation_point")
 _SHAPE, _FUSION = ("slope", "curvature", "pc"), ("tm", "fusion_entropy")
 LESSONS = {
-    "volatility": Lesson((_PRESSURES,), 0.035, (*_SHAPE, *_FUSION)),
-    "slope": Lesson((_PRESSURES,), 0.06, ("curvature", "pc", *_FUSION)),
+    "volatility": Lesson((PRESSURE_KINDS,), 0.035, (*_SHAPE, *_FUSION)),
+    "slope": Lesson((PRESSURE_KINDS,), 0.06, ("curvature", "pc", *_FUSION)),
     "curvature": Lesson((CURVE_KINDS,), 0.15),
     "pc": Lesson((("pc",),), 0.1),
-    "tb_over_tc": Lesson((("tc",), _PRESSURES), 0.02, _SHAPE),
+    "tb_over_tc": Lesson((("tc",), PRESSURE_KINDS), 0.02, _SHAPE),
     "vc": Lesson((("vc",),), 0.1),
     "zc": Lesson((("tc",), ("pc",), ("vc",)), 0.1, _SHAPE),
     "tm": Lesson((MELTING,), 0.03),

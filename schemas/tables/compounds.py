@@ -46,4 +46,5 @@ class CompoundSynonyms(Table):
 
     class Config:
         name = "compound_synonyms"
-        metadata: ClassVar = {"order": ["compound_id", "kind", "synonym"]}
+        # By key, so that a look-up reads one group of the Parquet file's rows.
+        metadata: ClassVar = {"order": ["search_key", "compound_id", "kind", "synonym"]}

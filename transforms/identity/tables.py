@@ -8,10 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from schemas.tables import sort_order
 from schemas.tables.compounds import Compounds, CompoundSynonyms
 from transforms.identity.settled import Claim, Rank
 from transforms.naming import everyday
 from transforms.naming.names import key_of
+from transforms.naming.search_keys import search_keys
 
 _CLAIM_COLUMNS = ["compound_id", "rank", "kind", "synonym"]
 _ISOMER_KINDS = ("inchi", "inchikey", "smiles")
@@ -57,20 +59,12 @@ def synonyms_table(
     own = compounds.melt("compound_id", _ISOMER_KINDS, "kind", "synonym").dropna().assign(rank=Rank.OWN)
     claims = pd.concat([claims[claims["compound_id"].isin(ids)], own], ignore_index=True)
     fame = views.groupby("compound_id")["fame"].max()
-    claims = claims.assign(search_key=_search_keys(claims["synonym"]))
+    claims = claims.assign(search_key=search_keys(claims["synonym"]))
     claims = _without_shared_formulas(_without_everyday_spellings(claims, compounds), compounds)
     usual = _everyday_claims(_best(claims[claims["kind"] == "cas"], fame), compounds, aliases)
-    claims = pd.concat([claims, usual.assign(search_key=_search_keys(usual["synonym"]))], ignore_index=True)
+    claims = pd.concat([claims, usual.assign(search_key=search_keys(usual["synonym"]))], ignore_index=True)
     claims = _best(_without_folded_formulas(claims), fame)
-    return CompoundSynonyms.conform(_sorted(claims, ["compound_id", "kind", "synonym"]))
-
-
-def _search_keys(synonyms: pd.Series) -> pd.Series:
-    """As `_typed_key` in warehouse/sql/10_names.sql."""
-    keys = synonyms.str.replace("^(name|cas):", "", regex=True).str.replace("[ _.‐‑‒–—−-]", "", regex=True)
-    for old, new in {"α": "alpha", "β": "beta", "γ": "gamma", "ε": "epsilon", "[": "(", "]": ")"}.items():
-        keys = keys.str.replace(old, new, regex=False)
-    return keys.str.lower()
+    return CompoundSynonyms.conform(_sorted(claims, sort_order(CompoundSynonyms)))
 
 
 def _frame(claims: Iterable[tuple[str, *Claim]]) -> pd.DataFrame:

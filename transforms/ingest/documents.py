@@ -14,7 +14,7 @@ from transforms.ingest.discovery import SourceInput
 from transforms.ingest.faults import reading
 from transforms.ingest.formats import is_thermoml
 from transforms.ingest.limits import MB
-from transforms.ingest.shapes import read_table
+from transforms.ingest.shapes.recognized import read_table
 from transforms.ingest.tables.header import HeaderFinder
 from transforms.ingest.tables.walk import each_table
 from transforms.ingest.thermoml import Datasets, Paper, is_json_twin, read_paper

@@ -1,6 +1,6 @@
 """The `vaporbase` command. Each module of `operations` and `questions` is one subcommand.
 
-All of them load at every start, so they import heavy libraries inside their functions.
+`--help` loads all of them, so they import heavy libraries inside their functions.
 """
 
 import atexit
@@ -17,10 +17,11 @@ import typer
 from schemas.errors import InputError
 from vaporbase.cli import operations, questions
 
-_ALLOCATIONS_PER_COLLECTION = 200_000
+_ALLOCATIONS_PER_COLLECTION = 1_000_000
 
 
-def make_app() -> typer.Typer:
+def make_app(asked: str | None = None) -> typer.Typer:
+    """With only the command that is `asked` for, if there is one of that name."""
     app = typer.Typer(
         help="Curated vapor pressures and critical constants, with the evidence for every value.",
         no_args_is_help=True,
@@ -30,10 +31,13 @@ def make_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_global_options)
-    for package in (questions, operations):
-        for entry in pkgutil.iter_modules(package.__path__):
-            module = importlib.import_module(f"{package.__name__}.{entry.name}")
-            app.command(entry.name)(getattr(module, entry.name))
+    modules = {
+        entry.name: f"{package.__name__}.{entry.name}"
+        for package in (questions, operations)
+        for entry in pkgutil.iter_modules(package.__path__)
+    }
+    for name in [asked] if asked in modules else modules:
+        app.command(name)(getattr(importlib.import_module(modules[name]), name))
     return app
 
 
@@ -70,8 +74,12 @@ def main(arguments: list[str] | None = None) -> None:
     _spare_the_collector()
     # No command gains from these threads, and starting them costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     try:
-        make_app()(arguments, prog_name="vaporbase")
+        make_app(next(iter(sys.argv[1:] if arguments is None else arguments), None))(
+            arguments, prog_name="vaporbase"
+        )
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -6,15 +6,17 @@ to the resolver, which takes seconds to load.
 
 import json
 import re
-from collections.abc import Iterable, Mapping
-from functools import cached_property
-
-from duckdb import DuckDBPyConnection
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from transforms.naming import everyday
 
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
 _LONGEST_TEXT = 2000
-_CAS_SHAPE = re.compile(r"[0-9]+-[0-9]{2}-[0-9]")
+CAS_SHAPE = re.compile(r"[0-9]+-[0-9]{2}-[0-9]")
 _EACH_TEXT = """(SELECT unnest(from_json($texts, '["VARCHAR"]')) AS text)"""
 
 
@@ -26,7 +28,7 @@ class NameIndex:
     _ANY_CASE = """SELECT lower(_spelling), min(_id) FROM _spellings()
                    WHERE _kind NOT IN ('smiles', 'formula') GROUP BY 1"""
 
-    def __init__(self, database: DuckDBPyConnection) -> None:
+    def __init__(self, database: "DuckDBPyConnection") -> None:
         self._database = database
 
     def get(self, text: str) -> str | None:
@@ -49,7 +51,7 @@ class NameIndex:
 
 
 def find_compounds(
-    database: DuckDBPyConnection, texts: Iterable[str], aliases: Mapping[str, str] | None = None
+    database: "DuckDBPyConnection", texts: Iterable[str], aliases: Mapping[str, str] | None = None
 ) -> dict[str, str | None]:
     """For each distinct text, its compound's id; None if the warehouse lacks it or the text is unclear."""
     found = find_by_own_names(database, texts)
@@ -63,23 +65,25 @@ def find_compounds(
 
         resolved = resolve_text(map(_encodable, unknown), aliases)
         resolved = resolved.astype(object).where(resolved.notna(), None).to_dict("records")
-        found |= zip(unknown, held_ids(database, resolved), strict=True)
+        found |= zip(unknown, held_ids(partial(ask_sql, database), resolved), strict=True)
     return found
 
 
-def find_by_own_names(database: DuckDBPyConnection, texts: Iterable[str]) -> dict[str, str | None]:
+def find_by_own_names(database: "DuckDBPyConnection", texts: Iterable[str]) -> dict[str, str | None]:
     """As `find_compounds`, with no help from the resolver."""
     asked = {text: _encodable(text).strip() for text in texts}
     found = _find_by_cas(database, asked.values())
     if rest := {spelling: spelling for spelling in asked.values() if spelling not in found}:
-        found |= (_ask if _has_vetted_names(database) else _find_in_first_format)(database, rest)
+        found |= (ask_sql if _has_vetted_names(database) else _find_in_first_format)(database, rest)
     return {text: found[spelling] for text, spelling in asked.items()}
 
 
-def held_ids(database: DuckDBPyConnection, resolved: list[dict]) -> list[str | None]:
+def held_ids(
+    find: Callable[[Collection[str]], dict[str, str | None]], resolved: list[dict]
+) -> list[str | None]:
     """The warehouse's id for each of the resolver's compounds, also in a release with other ids."""
     spellings = [[] if row["is_unclear"] else _ids_then_and_now(row) for row in resolved]
-    found = _ask(database, (spelling for listed in spellings for spelling in listed))
+    found = find({spelling for listed in spellings for spelling in listed})
     return [next(filter(None, map(found.get, listed)), None) for listed in spellings]
 
 
@@ -92,28 +96,29 @@ def _ids_then_and_now(compound: dict) -> list[str]:
     return [compound_id, *former_ids().get(compound_id, ()), compound_id.removeprefix("cas:")]
 
 
-def _ask(database: DuckDBPyConnection, texts: Iterable[str]) -> dict[str, str | None]:
+def ask_sql(database: "DuckDBPyConnection", texts: Iterable[str]) -> dict[str, str | None]:
+    """What `find_compound` says of each text."""
     query = f"SELECT text, find_compound(text) FROM {_EACH_TEXT}"
     distinct = list(dict.fromkeys(texts))
     return dict(database.execute(query, {"texts": json.dumps(distinct)}).fetchall()) if distinct else {}
 
 
-def _find_by_cas(database: DuckDBPyConnection, texts: Iterable[str]) -> dict[str, str | None]:
+def _find_by_cas(database: "DuckDBPyConnection", texts: Iterable[str]) -> dict[str, str | None]:
     """A compound's own CAS number is found ten times faster than among the synonyms."""
-    if not (numbers := list(filter(_CAS_SHAPE.fullmatch, texts))):
+    if not (numbers := list(filter(CAS_SHAPE.fullmatch, texts))):
         return {}
     query = """SELECT cas, min(compound_id) FROM compounds
                WHERE cas IN (SELECT unnest(string_split($numbers, ' '))) GROUP BY cas HAVING count(*) = 1"""
     return dict(database.execute(query, {"numbers": " ".join(numbers)}).fetchall())
 
 
-def _has_vetted_names(database: DuckDBPyConnection) -> bool:
+def _has_vetted_names(database: "DuckDBPyConnection") -> bool:
     return "search_key" in [
         column[0] for column in database.execute("FROM compound_synonyms LIMIT 0").description
     ]
 
 
-def _find_in_first_format(database: DuckDBPyConnection, asked: Mapping[str, str]) -> dict[str, str | None]:
+def _find_in_first_format(database: "DuckDBPyConnection", asked: Mapping[str, str]) -> dict[str, str | None]:
     """Such a warehouse has the registry's obscure synonyms, so a short one must be its compound's name."""
     query = f"""
         SELECT text, compound_id, lower(name) = lower(text) OR smiles IS NULL

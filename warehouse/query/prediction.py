@@ -23,16 +23,13 @@ def answer_queries(
     resolved = resolve_subjects(queries, tables, aliases)
     held = resolved["compound_id"].where(resolved["is_held"])
     drawn = resolved[held.isna() & resolved["structure_doubt"].isna()].dropna(subset="smiles")
-    estimated = _estimated_curves(drawn, tables)
     asked = queries.assign(
         compound_id=held.fillna(resolved["compound_id"]), phase=queries["phase"].fillna(phase)
     )
-    stored = {
-        name: published_tables()[name].concat(
-            [tables.of(name, held.dropna()), *(part[name] for part in estimated)]
-        )
-        for name in _CURVE_TABLES
-    }
+    stored = {name: tables.of(name, held.dropna()) for name in _CURVE_TABLES}
+    if len(drawn):
+        estimated = _estimated_curves(drawn, tables)
+        stored = {name: published_tables()[name].concat([stored[name], estimated[name]]) for name in stored}
     answers = predict_pressures(asked, stored)
     asked["phase"] = answers.pop("phase").where(answers["pressure_pa"].notna(), asked["phase"])
 
@@ -49,11 +46,9 @@ def answer_queries(
     return asked[["source_row", "compound", "compound_id", "phase", "temperature_k"]].join(answers)
 
 
-def _estimated_curves(structures: pd.DataFrame, tables: BuildTables) -> list[dict[str, pd.DataFrame]]:
+def _estimated_curves(structures: pd.DataFrame, tables: BuildTables) -> dict[str, pd.DataFrame]:
     """The tables that a build would recommend for these structures, with no record of them."""
-    if structures.empty:
-        return []
     # This takes a second to import, and most files do not need it.
     from warehouse.query.anew import estimate_anew
 
-    return [estimate_anew(structures.drop_duplicates("compound_id"), Records(), tables)]
+    return estimate_anew(structures.drop_duplicates("compound_id"), Records(), tables)

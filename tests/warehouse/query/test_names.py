@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from transforms.identity import builtin, resolve_text
-from warehouse.query.names import NameIndex, find_compounds
+from warehouse.query import spellings
+from warehouse.query.names import NameIndex, find_by_own_names, find_compounds
 from warehouse.query.subjects import resolve_subjects
 from warehouse.store.builds import find_build
 from warehouse.store.connection import BuildTables, open_warehouse
@@ -86,11 +87,31 @@ def test_an_unclear_name_is_refused_with_its_candidates(cli, names_warehouse, te
 
 def test_the_index_in_memory_answers_as_sql_does(database):
     query = "SELECT synonym FROM compound_synonyms ORDER BY length(synonym) > 4, hash(synonym) LIMIT 4000"
-    spellings = [spelling for (spelling,) in database.sql(query).fetchall()]
-    right = in_sql(database, {case(text) for text in spellings for case in (str, str.upper, str.lower)})
+    listed = [spelling for (spelling,) in database.sql(query).fetchall()]
+    right = in_sql(database, {case(text) for text in listed for case in (str, str.upper, str.lower)})
     index = NameIndex(database)
-    assert all(map(index.get, spellings)) and index.get(" TOLUENE")
+    assert all(map(index.get, listed)) and index.get(" TOLUENE")
     assert [text for text, key in right.items() if index.get(text) not in (key, None)] == []
+
+
+def test_the_parquet_files_answer_as_sql_does(database, names_warehouse):
+    query = """(SELECT synonym FROM compound_synonyms ORDER BY length(synonym) > 4, hash(synonym) LIMIT 4000)
+               UNION ALL (SELECT compound_id FROM compounds ORDER BY hash(compound_id) LIMIT 400)
+               UNION ALL SELECT 'cas:' || cas FROM compounds WHERE cas LIKE '10%'"""
+    changes = (str, str.upper, str.lower, lambda text: text.replace("-", ""), lambda text: f"{text} (CH4)")
+    texts = {change(text).strip() for (text,) in database.sql(query).fetchall() for change in changes}
+    tables = BuildTables(find_build(names_warehouse))
+    assert spellings.find_by_own_names(tables, texts) == find_by_own_names(database, texts)
+    assert spellings.find_by_ids(tables, texts) == in_sql(database, texts)
+
+
+def test_predicting_a_known_compound_loads_only_what_it_needs(names_warehouse, tmp_path):
+    (tmp_path / "one.csv").write_text("compound,T (K)\nToluene,350\n")
+    command = [sys.executable, "-X", "importtime", "-m", "vaporbase", "predict", tmp_path / "one.csv"]
+    run = subprocess.run([*command, "-w", names_warehouse], capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "pandas" in loaded
+    assert not loaded & {"chemicals", "duckdb", "lxml", "numba", "pandera", "pint", "rdkit", "scipy"}
 
 
 def test_subscripts_are_digits(database):

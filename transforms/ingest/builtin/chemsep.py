@@ -8,7 +8,7 @@ from transforms.ingest.builtin.tables import chemicals_file, file_sha256
 from transforms.ingest.collector import Harvest
 from transforms.ingest.formats.chemsep import UNKNOWN_EQUATION, equations_of
 from transforms.ingest.formats.xml import parse_xml
-from transforms.ingest.shapes import read_table
+from transforms.ingest.shapes.recognized import read_table
 from transforms.ingest.tables.header import HeaderFinder
 from transforms.ingest.tables.table import tables_in
 

@@ -14,8 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Other code pages read as Shift-JIS give lone rare kanji and half-width kana, never these.
-_JAPANESE = re.compile("[ぁ-ヿα-ω℃°±×−（）　]|[一-鿿]{2}")
-_NOT_JAPANESE = re.compile("[a-z][一-鿿]+[a-z]|[一-鿿]*[｡-ﾟ][｡-ﾟ一-鿿]*")
+# Ranges this wide are slow to compile, so that is left to the few files that need them.
+_JAPANESE = "[ぁ-ヿα-ω℃°±×−（）　]|[一-鿿]{2}"
+_NOT_JAPANESE = "[a-z][一-鿿]+[a-z]|[一-鿿]*[｡-ﾟ][｡-ﾟ一-鿿]*"
 # Western words never have this many accents in a row; Cyrillic or Chinese read as Windows-1252 does.
 _NOT_WESTERN = re.compile("[\xa1-\xff]{4}")
 _BINARY = "holds binary data, not a table in any format that can be read"
@@ -52,7 +53,7 @@ def _legacy(content: bytes, first_fault: int) -> tuple[str, str]:
     if len(_CONTROL.findall(content[:4000].decode("latin-1"))) > 2:
         raise LineError(_BINARY)
     japanese, western = (_attempt(content, name) for name in ("cp932", "cp1252"))
-    if japanese and _reads_as_japanese(_NOT_JAPANESE.sub("", japanese) if western else japanese):
+    if japanese and _reads_as_japanese(re.sub(_NOT_JAPANESE, "", japanese) if western else japanese):
         return japanese, "Shift-JIS"
     # Text pasted together from two programs keeps the part that is UTF-8.
     mixed = content.decode("utf-8", "surrogateescape")
@@ -66,7 +67,7 @@ def _legacy(content: bytes, first_fault: int) -> tuple[str, str]:
 
 def _reads_as_japanese(text: str) -> bool:
     """Shift-JIS has its signs, kana and everyday kanji first, and the rare kanji from 0x99 on."""
-    return any(max(found[0].encode("cp932")[::2]) < 0x99 for found in _JAPANESE.finditer(text))
+    return any(max(found[0].encode("cp932")[::2]) < 0x99 for found in re.finditer(_JAPANESE, text))
 
 
 def _attempt(content: bytes, encoding: str) -> str | None:

@@ -3,8 +3,6 @@
 import re
 from typing import Any
 
-from lxml import etree
-
 from schemas.config import Limits
 from transforms.ingest.faults import LineError, NoTableError
 
@@ -15,6 +13,8 @@ _FOREIGN = "this is XML or HTML, but not ThermoML or ChemSep's; save the table a
 
 def parse_xml(content: bytes, root_name: str, limits: Limits) -> Element:
     """The root element, which must have this name."""
+    from lxml import etree
+
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_blank_text=True
     )

@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from lxml.etree import XMLSyntaxError
-
 from schemas.config import Limits, SourceSettings
 from schemas.errors import InputError
 from transforms.ingest.formats.sheet import Row, Sheet, check_columns, check_rows, sheet_of
@@ -32,6 +30,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, settings: SourceSettings, limits: Limits) -> list[Sheet]:
+    from lxml.etree import XMLSyntaxError
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:

@@ -11,8 +11,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lxml import etree
-
 from transforms.ingest.formats.sheet import MAX_COLUMNS
 from transforms.ingest.formats.xml import Element
 from transforms.ingest.text.numbers import UNSAVED_FORMULA
@@ -52,6 +50,8 @@ def read_marks(content: bytes) -> dict[str, Marks]:
 
 
 def _elements(content: bytes, *tags: str) -> Iterator[Element]:
+    from lxml import etree
+
     parser = etree.iterparse(io.BytesIO(content), tag=tags, resolve_entities=False, no_network=True)
     return (element for _, element in parser)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from schemas.records import Records
 from transforms.chemistry.cas import tidy_cas
-from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.handbooks import handbook_names
 from transforms.chemistry.structures import from_smiles
 from transforms.common.normalize import normalize
 from transforms.identity import builtin, settle_records

@@ -10,6 +10,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, get_type_hints
 
 import pandas as pd
+import pyarrow
 
 if TYPE_CHECKING:
     from pandera.pandas import DataFrameSchema
@@ -34,6 +35,13 @@ class Column:
 def column(description: str, unit: str = "", nullable: bool = False, **checks: Any) -> Any:
     """A documented pandera field. `checks` are pandera's: unique, gt, isin and so on."""
     return Column(description, unit, nullable, checks)
+
+
+def _cast(values: pd.Series, kind: Any) -> Any:
+    if kind == "str" and values.dtype == "float64" and values.isna().all():
+        # pandas would convert each NaN of an absent column on its own.
+        return pd.array(pyarrow.nulls(len(values), pyarrow.large_string()), kind)
+    return values.astype(kind)
 
 
 class Table:
@@ -109,7 +117,7 @@ class Table:
         # Casting costs about as much for a column that needs none.
         for name, held in frame.dtypes.items():
             if held != types[name]:
-                frame[name] = frame[name].astype(types[name])
+                frame[name] = _cast(frame[name], types[name])
         return frame
 
     @classmethod

@@ -35,7 +35,8 @@ def is_whole(structure: Structure) -> bool:
         or "*" in structure.smiles
     ):
         return False
-    return not any(
+    # Only an atom in brackets can have an open valence.
+    return "[" not in structure.smiles or not any(
         atom.GetNumRadicalElectrons()
         and (atom.GetSymbol() in _NONMETALS or (atom.GetSymbol() in _VALENCES and atom.GetDegree()))
         and (atom.GetSymbol(), [other.GetSymbol() for other in atom.GetNeighbors()]) != ("O", ["N"])
@@ -128,6 +129,7 @@ def _with_hydrogens(listed: Structure) -> Structure | None:
     # Divalent tin is a stable state.
     if not any(count > 0 for count in lacking.values()) or ("Sn" in listed.smiles and 2 in lacking.values()):
         return None
+    molecule = Chem.Mol(molecule)
     for index, count in lacking.items():
         atom = molecule.GetAtomWithIdx(index)
         atom.SetNumExplicitHs(atom.GetTotalNumHs() + max(count, 0))

@@ -6,7 +6,8 @@ from rdkit import Chem
 
 from transforms.chemistry.structures import REMEMBERED_STRUCTURES, parse_smiles
 
-_ORGANIC_ELEMENTS = {"H", "C", "N", "O", "F", "Cl", "Br", "I", "S", "P", "Si", "B"}
+# Any but H, B, C, N, O, Si, P, S and the halogens.
+_INORGANIC_ELEMENT = Chem.MolFromSmarts("[!#1;!#5;!#6;!#7;!#8;!#14;!#15;!#16;!#9;!#17;!#35;!#53]")
 # The first group that a molecule has names its family, so the groups that govern volatility most come first.
 _GROUPS = {
     "silicon": "[Si]",
@@ -54,7 +55,7 @@ def family_of(smiles: str | None) -> str:
         return "inorganic"
     if not molecule.HasSubstructMatch(_ORGANIC_CARBON):
         return "inorganic"
-    if any(atom.GetSymbol() not in _ORGANIC_ELEMENTS for atom in molecule.GetAtoms()):
+    if molecule.HasSubstructMatch(_INORGANIC_ELEMENT):
         return "organometallic"
     if "." in str(smiles):
         return "salt"

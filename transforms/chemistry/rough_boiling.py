@@ -2,11 +2,15 @@
 
 from collections import Counter
 from functools import cache
+from pathlib import Path
 
 import numpy as np
-from rdkit import Chem
+import pyarrow as pa
+from rdkit import Chem, rdBase
 
-from transforms.chemistry.identifier_tables import boiling_points, entries_by_cas
+from transforms.chemistry.handbooks import boiling_points
+from transforms.chemistry.registry import INDEX, entry_numbered
+from transforms.chemistry.shipped import ShippedResult
 from transforms.chemistry.structures import parse_smiles
 
 # The scatter of ln Tb. The fit's own is 0.05, and rows' boiling points are often extrapolated.
@@ -41,13 +45,12 @@ def _atom_kinds(molecule: Chem.Mol) -> Counter[str]:
     return kinds
 
 
-@cache
-def _increments() -> dict[str, float]:
+def _fitted_increments() -> pa.Table:
     """In K², by least squares on the CRC Handbook's organic compounds, refitted without the outliers."""
     known = [
         (_atom_kinds(molecule), kelvin)
         for cas, kelvin in sorted(boiling_points().items())
-        if (entry := entries_by_cas().get(cas)) and entry.formula.startswith("C") and "." not in entry.smiles
+        if (entry := entry_numbered(cas)) and entry.formula.startswith("C") and "." not in entry.smiles
         if (molecule := parse_smiles(entry.smiles))
     ]
     seen = Counter(kind for counts, _ in known for kind in counts)
@@ -58,4 +61,19 @@ def _increments() -> dict[str, float]:
     design = np.array([[counts[kind] for kind in kinds] for counts, _ in known]) / tb[:, None] ** 2
     first = np.linalg.lstsq(design, np.ones(len(tb)))[0]
     kept = np.abs(design @ first - 1) < 6 * LN_TB_SCATTER
-    return dict(zip(kinds, np.linalg.lstsq(design[kept], np.ones(kept.sum()))[0].tolist(), strict=True))
+    return pa.table({"kind": kinds, "increment": np.linalg.lstsq(design[kept], np.ones(kept.sum()))[0]})
+
+
+def _recipe() -> tuple[object, ...]:
+    fit = (_fitted_increments, _atom_kinds, _FEWEST_EXAMPLES, LN_TB_SCATTER)
+    return (*fit, rdBase.rdkitVersion, sorted(boiling_points().items()), *INDEX.recipe())
+
+
+INCREMENTS = ShippedResult(
+    Path(__file__).with_name("boiling_increments.parquet"), _fitted_increments, _recipe
+)
+
+
+@cache
+def _increments() -> dict[str, float]:
+    return dict(zip(*INCREMENTS.read().to_pydict().values(), strict=True))

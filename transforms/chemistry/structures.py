@@ -12,6 +12,8 @@ from transforms.chemistry.stereo import merge_enantiomers, with_geometry
 MAX_STRUCTURE_LENGTH = 2000
 # Results are kept for this many, so that memory does not grow with a long list of structures.
 REMEMBERED_STRUCTURES = 4096
+# Enough for the several questions that one row asks of one molecule.
+_REMEMBERED_MOLECULES = 16
 _IMIDIC_ACID = Chem.MolFromSmarts("[NX2;!a]=[CX3;!a]-[OX2H1,SX2H1]")
 
 
@@ -37,7 +39,9 @@ class Structure:
         return "/".join(layer for layer in self.inchi.split("/") if layer[:1] not in ("b", "t", "m", "s"))
 
 
+@lru_cache(_REMEMBERED_MOLECULES)
 def parse_smiles(smiles: str) -> Chem.Mol | None:
+    """Callers share the molecule, so one that edits it must copy it first."""
     # RDKit would take what follows a space as a title, and so read "CO 2" as methanol.
     if len(smiles) > MAX_STRUCTURE_LENGTH or len(smiles.split()) != 1 or not smiles.isascii():
         return None

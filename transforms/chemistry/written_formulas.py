@@ -13,6 +13,7 @@ _HALOGENS = ("F", "Cl", "Br", "I")
 _WRITTEN_LAST = ("B", "Si", "C", "Sb", "As", "P", "N", "H", "Te", "Se", "S", "I", "Br", "Cl", "O", "F")
 _MOST_ELEMENTS = 4
 _LONGEST_CHAIN = 8
+_CARBON = Chem.MolFromSmarts("[#6]")
 _PHENYL = Chem.MolFromSmarts("[cH0;D3]1[cH][cH][cH][cH][cH]1")
 _AS_FIRST_GROUP = {"OH": ["HO"], "NH2": ["NH2", "H2N"], "SH": ["HS"], "CN": ["NC"], "NO2": ["O2N"]}
 _AS_FIRST_GROUP |= {"CHO": ["HCO"], "CH2O": ["HCHO"], "CHN": ["HCN"]}
@@ -72,14 +73,15 @@ def _condensed(smiles: str) -> Iterator[str]:
 def _chain(molecule: Chem.Mol) -> list[Chem.Atom]:
     """The atoms that get a group of their own, in order; none if they branch or form a ring."""
     rings = molecule.GetSubstructMatches(_PHENYL)
-    if molecule.GetRingInfo().NumRings() != len(rings) or "C" not in {
-        a.GetSymbol() for a in molecule.GetAtoms()
-    }:
+    if molecule.GetRingInfo().NumRings() != len(rings) or not molecule.HasSubstructMatch(_CARBON):
         return []
     hidden = {index for ring in rings for index in ring[1:]}
-    kept = {a.GetIdx(): a for a in molecule.GetAtoms() if a.GetIdx() not in hidden and not _is_pendant(a)}
+    atoms = {i: molecule.GetAtomWithIdx(i) for i in range(molecule.GetNumAtoms()) if i not in hidden}
+    kept = {index: atom for index, atom in atoms.items() if not _is_pendant(atom)}
+    if len(kept) > _LONGEST_CHAIN:
+        return []
     links = {i: [n.GetIdx() for n in atom.GetNeighbors() if n.GetIdx() in kept] for i, atom in kept.items()}
-    if len(kept) > _LONGEST_CHAIN or any(len(linked) > 2 for linked in links.values()):
+    if any(len(linked) > 2 for linked in links.values()):
         return []
     order = [index for index, linked in links.items() if len(linked) == 1][:1]
     while order and (following := [index for index in links[order[-1]] if index not in order]):

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 from transforms.chemistry.cas import is_valid_cas
 from transforms.chemistry.drawings import redrawn
-from transforms.chemistry.identifier_tables import Entry, entries_by_cas, entries_by_skeleton, handbook_names
+from transforms.chemistry.handbooks import handbook_names
+from transforms.chemistry.registry import Entry, entries_with_skeleton, entry_numbered
 from transforms.chemistry.stereo import has_cis_trans_pair
 from transforms.chemistry.structures import (
     REMEMBERED_STRUCTURES,
@@ -48,7 +49,7 @@ class Compound:
 
 def registered(cas: str) -> Compound | None:
     """The compound that the registry files under this number."""
-    entry = entries_by_cas().get(cas)
+    entry = entry_numbered(cas)
     if entry is None:
         return None
     if not entry.inchikey:
@@ -59,7 +60,7 @@ def registered(cas: str) -> Compound | None:
 @lru_cache(REMEMBERED_STRUCTURES)
 def relatives(skeleton: str) -> tuple[Compound, ...]:
     """The registry's compounds with this first InChIKey block."""
-    group = entries_by_skeleton().get(skeleton, [])
+    group = entries_with_skeleton(skeleton)
     members: dict[str, list[Entry]] = {}
     structures: dict[str, Structure] = {}
     for entry in sorted(group, key=_seniority):
@@ -173,7 +174,7 @@ def _compound(compound_id: str, structure: Structure | None, entries: list[Entry
 def display_name(cas: str, wrong: Collection[str] = ()) -> str | None:
     """The name that most tables use for a CAS number, other than the `wrong` ones."""
     candidates = [name for name in handbook_names().get(cas, []) if name not in wrong]
-    if entry := entries_by_cas().get(cas):
+    if entry := entry_numbered(cas):
         systematic, common, *others = [*entry.names.split("\t", 8)[:8], ""]
         usable = [name for name in (common, systematic, *others) if not names.is_catalogue_code(name)]
         candidates += usable[:1] or [common or systematic]

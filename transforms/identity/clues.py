@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from transforms.chemistry.cas import is_valid_cas, tidy_cas
-from transforms.chemistry.identifier_tables import entries_by_skeleton
+from transforms.chemistry.registry import entries_with_skeleton
 from transforms.chemistry.structures import from_inchi, from_smiles
 from transforms.identity import lookup
 from transforms.identity.catalogue import Compound, registered, relatives, with_structure
@@ -55,7 +55,7 @@ def structure_clues(row: Identifiers) -> list[Clue]:
 
 
 def _keyed(key: str) -> Compound:
-    for entry in entries_by_skeleton().get(key[:14], []):
+    for entry in entries_with_skeleton(key[:14]):
         if entry.inchikey == key:
             known = next((c for c in relatives(key[:14]) if c.compound_id == key), None)
             return known or registered(entry.cas) or Compound(key)

@@ -11,7 +11,7 @@ from transforms.chemistry.cas import is_valid_cas, tidy_cas
 from transforms.chemistry.drawings import is_organic_radical
 from transforms.chemistry.families import family_of
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.handbooks import handbook_names
 from transforms.chemistry.structures import REMEMBERED_STRUCTURES, full_inchi
 from transforms.chemistry.written_formulas import is_condensed, written_formulas
 from transforms.identity import disputes, lookup, rules

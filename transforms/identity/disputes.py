@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 
 from transforms.chemistry.drawings import are_tautomers, framework, is_molecular_organic, is_organic_radical
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import (
+from transforms.chemistry.handbooks import (
     boiling_points,
-    entries_by_cas,
-    handbook_boiling_points,
+    handbook_boiling_point,
     handbook_names,
 )
+from transforms.chemistry.registry import entry_numbered
 from transforms.chemistry.rough_boiling import LN_TB_SCATTER, rough_boiling_point
 from transforms.chemistry.structures import Structure
 from transforms.identity.catalogue import Compound, registered, with_structure
@@ -42,17 +42,13 @@ class Verdict(NamedTuple):
     is_by_boiling_point: bool = False
 
 
+@cache
 def judge(name: str, cas: str, boiling_k: float | None = None) -> Verdict | None:
     """None if the name spells out no structure, or the one that the registry has for the number.
 
     `boiling_k` is the row's own normal boiling point. By default it is that of the handbook that has this
     name under this number.
     """
-    return _judge(name, cas, boiling_k or handbook_boiling_points().get((cas, names.key_of(name))))
-
-
-@cache
-def _judge(name: str, cas: str, boiling_k: float | None) -> Verdict | None:
     listed, spelled = registered(cas), spelled_out(name)
     if not listed or not listed.structure or not spelled or spelled.structure.skeleton == listed.skeleton:
         return None
@@ -61,6 +57,7 @@ def _judge(name: str, cas: str, boiling_k: float | None) -> Verdict | None:
         return Verdict("number", reason)
     if is_organic_radical(ours) and not spelled.is_open:
         return Verdict("name", "the number is that of a radical, which has no such properties")
+    boiling_k = boiling_k or handbook_boiling_point(cas, name)
     named, atoms_apart = with_structure(theirs), _atoms_apart(theirs, ours)
     if not spelled.is_open and (verdict := by_boiling_point(named, listed, name, boiling_k)):
         return verdict
@@ -104,9 +101,7 @@ def by_boiling_point(
     if not boiling_k:
         return None
     # The handbook's row that is in dispute cannot vouch for its own number.
-    is_circular = handbook_boiling_points().get(
-        (numbered.cas or "", names.key_of(name))
-    ) == boiling_points().get(numbered.cas or "")
+    is_circular = handbook_boiling_point(numbered.cas or "", name) == boiling_points().get(numbered.cas or "")
     expected = _expected(named, use_handbook=True), _expected(numbered, use_handbook=not is_circular)
     if expected[0] is None or expected[1] is None:
         return None
@@ -162,10 +157,9 @@ def handbook_dispute(cas: str) -> tuple[str, Verdict] | None:
 
 def is_misfiled(name: str, cas: str) -> bool:
     """Whether the registry has under the number a radical, or an obscure compound far from the name's."""
-    listed, spelled = registered(cas), spelled_out(name)
-    if not listed or not listed.structure or not spelled:
+    entry, listed, spelled = entry_numbered(cas), registered(cas), spelled_out(name)
+    if not entry or not listed or not listed.structure or not spelled:
         return False
-    entry = entries_by_cas()[cas]
     is_obscure = not entry.curated and len(entry.names.split("\t")) < _FEWEST_NAMES_IF_KNOWN
     return is_organic_radical(listed.structure) or (
         is_obscure and _atoms_apart(spelled.structure, listed.structure) > _MOST_ATOMS_IN_A_SLIP

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from transforms.chemistry.cas import one_slip_away, tidy_cas
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import handbook_names
+from transforms.chemistry.handbooks import handbook_names
 from transforms.identity import lookup, rules
 from transforms.identity.catalogue import Compound
 from transforms.identity.clues import LABELS, Clue, differ, is_sound_cas

@@ -9,13 +9,8 @@ from functools import cache
 from transforms.chemistry.cas import is_valid_cas
 from transforms.chemistry.drawings import is_organic_radical
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import (
-    Entry,
-    entries,
-    entries_named,
-    handbook_boiling_points,
-    handbook_names,
-)
+from transforms.chemistry.handbooks import handbook_boiling_point, handbook_names
+from transforms.chemistry.registry import Entry, entries, entries_named
 from transforms.chemistry.structures import from_smiles
 from transforms.chemistry.written_formulas import is_condensed, written_formulas
 from transforms.identity import disputes
@@ -29,8 +24,6 @@ _MAIN_NAME, _HANDBOOK_NAME, _SYNONYM, _CURATED, _SAME_SPELLING = 2.5, 2.0, 1.0, 
 
 _FIRM = _MAIN_NAME + _CURATED
 _MOST_CANDIDATES = 8
-
-_entries_by_name: dict[str, list[Entry]] = {}
 
 
 @dataclass(frozen=True)
@@ -47,14 +40,11 @@ class Match:
 
 
 def prefetch(wanted: Iterable[str]) -> None:
-    """Looks many names up in one pass over the registry. Without it, each later look-up makes a pass."""
+    """Has OPSIN read the names that the registry lacks, all in one run of Java."""
     wanted = {part for name in wanted for part in (name, *everyday.parts_of(name)[0])}
-    _index({name_key(spelling) for name in wanted for spelling in _all_spellings(name)})
-    opsin.prefetch(name for name in wanted if not is_in_registry(name))
-
-
-def _index(keys: set[str]) -> None:
-    _entries_by_name.update(entries_named({key for key in keys if key not in _entries_by_name}))
+    opsin.prefetch(
+        name for name in wanted if name not in opsin.shipped_readings() and not is_in_registry(name)
+    )
 
 
 def is_in_registry(name: str) -> bool:
@@ -85,10 +75,8 @@ def _handbook_numbers() -> dict[str, list[str]]:
 
 def _registry_weights(spelling: str) -> dict[str, float]:
     key = name_key(spelling)
-    if key not in _entries_by_name:
-        _index({key})
     weights = {}
-    for entry in _entries_by_name[key]:
+    for entry in entries_named(key):
         place = name_key(entry.names).split("\t").index(key)
         if everyday.is_short(spelling) and not _may_be_short(spelling, entry, place):
             continue
@@ -166,11 +154,7 @@ def unclear(name: str) -> everyday.Unclear | None:
     if meaning := everyday.meaning_of(name):
         return meaning if isinstance(meaning, everyday.Unclear) else None
     matches = named(name)
-    isomers = (
-        isomers_called(name, matches[0].compound)
-        if matches
-        else _isomers_by_stem().get(names.key_of(name), [])
-    )
+    isomers = isomers_called(name, matches[0].compound) if matches else _isomers_with_stem(names.key_of(name))
     return everyday.Unclear(False, tuple(isomers[:_MOST_CANDIDATES])) if len(isomers) > 1 else None
 
 
@@ -252,7 +236,7 @@ def _called(own: Compound, cas: str, name: str) -> Compound | None:
         if spelled is None:
             return None
         parent = with_structure(spelled.structure)
-        boiling_k = handbook_boiling_points().get((cas, names.key_of(name)))
+        boiling_k = handbook_boiling_point(cas, name)
         doubt = disputes.boils_elsewhere(name, spelled.structure, boiling_k)
         doubt = f"the name {name} leaves a position open" if spelled.is_open else doubt
     # Another number for an inorganic compound is often another crystal form.
@@ -300,7 +284,7 @@ def isomers_called(name: str, compound: Compound) -> list[str]:
     stem = names.without_locants(known)
     if stem == known or known.startswith("1-") or name_key(stem) != names.key_of(name):
         return []
-    return found if len(found := _isomers_by_stem().get(name_key(stem), [])) > 1 else []
+    return found if len(found := _isomers_with_stem(name_key(stem))) > 1 else []
 
 
 def _fame(cas: str | None) -> int:
@@ -317,15 +301,21 @@ def lacks_geometry(name: str, compound: Compound) -> bool:
     return is_bare and len(stereoisomers(structure)) > 1
 
 
+def _isomers_with_stem(key: str) -> list[str]:
+    """The handbooks' names of which this is left without their locants, the best known first."""
+    by_number = _names_by_stem().get(key, {})
+    ranked = sorted(by_number, key=lambda cas: (-_fame(cas), cas))
+    return list(dict.fromkeys(names.readable(by_number[cas]) for cas in ranked))
+
+
 @cache
-def _isomers_by_stem() -> dict[str, list[str]]:
-    """The handbooks' names by what is left of them without their locants, the best known first."""
+def _names_by_stem() -> dict[str, dict[str, str]]:
     found: dict[str, dict[str, str]] = defaultdict(dict)
-    for cas in sorted(handbook_names(), key=lambda cas: (-_fame(cas), cas)):
-        for name in handbook_names()[cas]:
+    for cas, listed in handbook_names().items():
+        for name in listed:
             if (stem := names.without_locants(name)) != names.plain(name):
-                found[name_key(stem)].setdefault(cas, names.readable(name))
-    return {stem: list(dict.fromkeys(by_number.values())) for stem, by_number in found.items()}
+                found[name_key(stem)].setdefault(cas, name)
+    return dict(found)
 
 
 @cache

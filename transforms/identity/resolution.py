@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from transforms.chemistry.cas import cas_from_date, is_valid_cas, tidy_cas
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import handbook_boiling_points, handbook_names
+from transforms.chemistry.handbooks import handbook_boiling_point, handbook_names
 from transforms.chemistry.structures import from_smiles, parse_smiles
 from transforms.identity import disputes, lookup, rules
 from transforms.identity.catalogue import Compound, is_cis_trans_mixture, registered
@@ -130,7 +130,7 @@ def _handbooks_name(cas: str, boiling_k: float | None) -> tuple[str, disputes.Ve
     name, verdict = disputes.handbook_dispute(cas) or ("", None)
     if verdict is None or verdict.winner is None:
         return name, verdict
-    theirs = handbook_boiling_points().get((cas, names.key_of(name)))
+    theirs = handbook_boiling_point(cas, name)
     if boiling_k and theirs and abs(boiling_k - theirs) <= _SAME_BOILING_POINT_K:
         return name, verdict
     own = disputes.judge(name, cas, boiling_k) if boiling_k else None

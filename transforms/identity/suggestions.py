@@ -8,7 +8,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import entries, handbook_names
+from transforms.chemistry.handbooks import handbook_names
+from transforms.chemistry.registry import entries
 from transforms.identity import lookup
 from transforms.identity.catalogue import Compound
 from transforms.naming import names

@@ -3,7 +3,9 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import chain
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -25,26 +27,22 @@ def compounds_table(settled: pd.DataFrame) -> pd.DataFrame:
     views = views.assign(
         fame=-views["fame"], length=views["name"].str.len(), is_bare=views["name"] == views["smiles"]
     )
-    views = views.sort_values(
-        ["compound_id", "fame", "is_bare", "length", "name", "cas", "smiles", "formula", "structure_doubt"]
+    order = ["fame", "is_bare", "length", "name", "cas", "smiles", "formula", "structure_doubt"]
+    _, *columns = Compounds.column_types()
+    views = _sorted(views[["compound_id", *order[:3], *columns]], ["compound_id", *order])
+    is_drawn = views["smiles"].notna()
+    views = views.assign(
+        family=views["family"].where(is_drawn), is_sure=is_drawn & views["structure_doubt"].isna()
     )
-    by_id = views[list(Compounds.column_types())].groupby("compound_id", as_index=False)
-    merged = by_id.first()
-    merged["family"] = (
-        merged["compound_id"]
-        .map(_first_of(views.dropna(subset="smiles"), "family"))
-        .astype("str")
-        .fillna("unknown")
+    # Each column's first value that is not null. Arrow finds it many times faster than pandas.
+    by_id = pa.Table.from_pandas(views, preserve_index=False).group_by("compound_id", use_threads=False)
+    merged = by_id.aggregate([*((name, "first") for name in columns), ("is_sure", "any")])
+    merged = (
+        merged.sort_by("compound_id").to_pandas().rename(columns=lambda name: name.removesuffix("_first"))
     )
     # One row that is sure of the structure outweighs those that are not.
-    is_sure = merged["compound_id"].isin(
-        views.dropna(subset="smiles").query("structure_doubt.isna()")["compound_id"]
-    )
-    return Compounds.conform(merged.assign(structure_doubt=merged["structure_doubt"].mask(is_sure)))
-
-
-def _first_of(views: pd.DataFrame, column: str) -> pd.Series:
-    return views.drop_duplicates("compound_id").set_index("compound_id")[column]
+    doubt = merged["structure_doubt"].mask(merged["is_sure_any"])
+    return Compounds.conform(merged.assign(family=merged["family"].fillna("unknown"), structure_doubt=doubt))
 
 
 def synonyms_table(
@@ -53,11 +51,13 @@ def synonyms_table(
     """Every identifier, given to the compound with the best claim to it. Both mappings lead to ids."""
     views = settled.dropna(subset="compound_id")
     given = [(target, Rank.ALIAS, "name", alias) for alias, target in aliases.items()]
-    ids = set(compounds["compound_id"])
+    ids = set(compounds["compound_id"].tolist())
     given += [(new, Rank.OWN, "former_id", old) for old, new in former_ids.items() if old not in ids]
-    claims = _frame([*_claims(views, "known_as"), *_claims(views, "reported_as"), *given])
+    claims = pd.concat([_claims(views, "known_as"), _claims(views, "reported_as"), _frame(given)])
     own = compounds.melt("compound_id", _ISOMER_KINDS, "kind", "synonym").dropna().assign(rank=Rank.OWN)
-    claims = pd.concat([claims[claims["compound_id"].isin(ids)], own], ignore_index=True)
+    claims = pd.concat(
+        [claims[_is_in(claims["compound_id"], compounds["compound_id"])], own], ignore_index=True
+    )
     fame = views.groupby("compound_id")["fame"].max()
     claims = claims.assign(search_key=search_keys(claims["synonym"]))
     claims = _without_shared_formulas(_without_everyday_spellings(claims, compounds), compounds)
@@ -72,10 +72,23 @@ def _frame(claims: Iterable[tuple[str, *Claim]]) -> pd.DataFrame:
     return pd.DataFrame(claims, columns=_CLAIM_COLUMNS).astype(types)
 
 
-def _claims(views: pd.DataFrame, column: str) -> list[tuple[str, *Claim]]:
+def _claims(views: pd.DataFrame, column: str) -> pd.DataFrame:
     distinct = views[["compound_id", column]].drop_duplicates()
-    pairs = zip(distinct["compound_id"].tolist(), distinct[column].tolist(), strict=True)
-    return [(compound_id, *claim) for compound_id, claims in pairs for claim in json.loads(claims)]
+    lists = json.loads(f"[{','.join(distinct[column].tolist())}]")
+    cells = list(chain.from_iterable(chain.from_iterable(lists)))
+    return pd.DataFrame(
+        {
+            "compound_id": distinct["compound_id"].array.repeat(np.array([*map(len, lists)], np.intp)),
+            "rank": np.array(cells[::3], np.int64),
+            "kind": pd.array(pa.array(cells[1::3], pa.large_string()), "str"),
+            "synonym": pd.array(pa.array(cells[2::3], pa.large_string()), "str"),
+        }
+    )
+
+
+def _is_in(texts: pd.Series, others: pd.Series) -> np.ndarray:
+    """pandas' `isin` makes a Python object of each of the others."""
+    return pc.is_in(pa.array(texts), pa.array(others)).to_numpy(zero_copy_only=False)
 
 
 def _best(claims: pd.DataFrame, fame: pd.Series) -> pd.DataFrame:
@@ -110,7 +123,7 @@ def _without_everyday_spellings(claims: pd.DataFrame, compounds: pd.DataFrame) -
     is_taken &= ~claims["kind"].isin(["smiles", "formula"]) | claims["synonym"].isin(
         {text for _, text, _ in listed}
     )
-    is_undrawn = claims["compound_id"].isin(compounds["compound_id"][compounds["smiles"].isna()])
+    is_undrawn = _is_in(claims["compound_id"], compounds["compound_id"][compounds["smiles"].isna()])
     return claims[~is_taken | (claims["rank"] == Rank.ALIAS) | (is_undrawn & (claims["rank"] == Rank.OWN))]
 
 

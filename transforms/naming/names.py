@@ -62,7 +62,9 @@ def plain(name: str) -> str:
 
 @lru_cache(maxsize=200_000)
 def key_of(name: str) -> str:
-    return name_key(plain(name))
+    # `plain` changes nothing in such a name that the key keeps.
+    is_simple = name.isascii() and name.isprintable() and "<" not in name and "&" not in name
+    return name_key(name if is_simple else plain(name))
 
 
 def spellings(name: str) -> list[str]:

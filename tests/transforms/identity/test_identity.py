@@ -7,7 +7,8 @@ from schemas.config import Config
 from transforms import identity
 from transforms.chemistry.cas import is_valid_cas, one_slip_away
 from transforms.chemistry.families import family_of
-from transforms.chemistry.identifier_tables import entries_by_cas, handbook_names
+from transforms.chemistry.handbooks import handbook_names
+from transforms.chemistry.registry import entry_numbered
 from transforms.chemistry.structures import from_smiles, parse_smiles
 from transforms.common.normalize import normalize
 from transforms.ingest.files import read_file
@@ -75,7 +76,7 @@ def test_a_labelled_compound_is_not_taken_for_the_plain_one():
 
 def test_a_handbook_number_that_no_registry_has_meets_its_structure():
     [cas] = [cas for cas, names in handbook_names().items() if "1,1-diiodooctacosane" in names]
-    assert cas not in entries_by_cas()
+    assert entry_numbered(cas) is None
     assert len(set(ids(cas, "C" * 28 + "(I)I"))) == 1
 
 
@@ -124,7 +125,7 @@ def test_table_a1_is_resolved_and_aliases_settle_the_misspelt(cases):
 
 def test_table_a1_structures_boil_where_the_table_says(cases):
     """A wrong compound would seldom match the CRC Handbook's boiling point."""
-    from transforms.chemistry.identifier_tables import boiling_points
+    from transforms.chemistry.handbooks import boiling_points
 
     found = identified(cases / "yamamoto_table_a1.csv")
     rows = found.records.constants.query("property == 'tb'").merge(found.compounds)
@@ -153,9 +154,7 @@ def test_structures_from_systematic_names_agree_with_the_registry():
         return molecule and Chem.MolToSmiles(molecule, isomericSmiles=False)
 
     listed = [
-        (names[0], entries_by_cas()[cas])
-        for cas, names in handbook_names().items()
-        if cas in entries_by_cas()
+        (names[0], entry_numbered(cas)) for cas, names in handbook_names().items() if entry_numbered(cas)
     ]
     agreements = [
         ours == flat(entry.smiles) for name, entry in listed[::10] if (ours := flat(smiles_of(name)))

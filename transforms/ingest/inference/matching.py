@@ -12,7 +12,9 @@ import pandas as pd
 from schemas.tables.records import IDENTIFIER_COLUMNS
 from transforms.chemistry.cas import tidy_cas
 from transforms.chemistry.formulas import elements_of
-from transforms.chemistry.identifier_tables import entries_by_cas, entries_named, handbook_names, name_key
+from transforms.chemistry.handbooks import handbook_names
+from transforms.chemistry.registry import entries, entries_named, entry_numbered
+from transforms.naming.names import name_key
 
 # These bound the time that a large table takes. More would not change the verdict.
 _MOST_LOOKED_UP = 2_000
@@ -59,8 +61,8 @@ def is_placeholder(labels: pd.DataFrame, values: pd.Series) -> pd.Series:
 
 def molar_masses(numbers: pd.Series) -> pd.Series:
     """In g/mol, by CAS number."""
-    entries = entries_by_cas()
-    return pd.to_numeric(numbers.map(lambda cas: entries[cas].molar_mass if cas in entries else None))
+    masses = {cas: entry.molar_mass for cas in numbers.dropna().unique() if (entry := entry_numbered(cas))}
+    return pd.to_numeric(numbers.map(masses.get))
 
 
 def _meant(distinct: pd.DataFrame, known: set[str]) -> pd.DataFrame:
@@ -74,13 +76,12 @@ def _meant(distinct: pd.DataFrame, known: set[str]) -> pd.DataFrame:
     listed = [{cas for key in keys for cas in _handbook_numbers().get(key, ())} & known for keys in names]
     numbers = [by_name or by_number for by_name, by_number in zip(listed, numbers, strict=True)]
     unknown = [position for position, found in enumerate(numbers) if not found]
-    # The registry takes a second to load.
+    # With enough known compounds, the others are not worth a search.
     unknown = unknown if len(numbers) - len(unknown) < _MOST_COMPOUNDS else []
-    registered = entries_named({key for position in unknown for key in names[position]})
     for count, position in enumerate(unknown):
         row = rows[position]
         numbers[position] = (
-            {entry.cas for key in names[position] for entry in registered.get(key, ())} & known
+            {entry.cas for key in names[position] for entry in entries_named(key)} & known
             or (_by_structure(row) & known if count < _MOST_STRUCTURES else set())
             or _by_formula(row["reported_formula"] or row["reported_name"], known)
         )
@@ -110,7 +111,7 @@ def _handbook_numbers() -> dict[str, set[str]]:
 @cache
 def _registered(field: str) -> dict[str, set[str]]:
     numbers = defaultdict(set)
-    for cas, entry in entries_by_cas().items():
+    for cas, entry in {entry.cas: entry for entry in entries()}.items():
         numbers[getattr(entry, field)].add(cas)
     return numbers
 

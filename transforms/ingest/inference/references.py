@@ -8,7 +8,7 @@ from functools import cache
 
 import pandas as pd
 
-from transforms.chemistry.identifier_tables import package_file
+from transforms.chemistry.handbooks import package_file
 from transforms.common.equations import LN10
 
 _CRITICAL = {"Tc": "tc", "Pc": "pc", "Vc": "vc"}

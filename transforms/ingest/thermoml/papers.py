@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from schemas.config import Limits
-from transforms.chemistry.identifier_tables import is_known_name
+from transforms.chemistry.registry import is_known_name
 from transforms.ingest.formats.xml import Element, parse_xml
 from transforms.ingest.thermoml.values import Record, phases_of, record_of, text_of, why_unwanted
 

@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 from schemas.errors import InputError
-from transforms.chemistry.identifier_tables import package_file
+from transforms.chemistry.handbooks import package_file
 from transforms.common.equations import ln_pressure
 
 

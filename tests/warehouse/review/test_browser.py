@@ -151,6 +151,19 @@ def test_a_whole_series_is_corrected_from_its_compounds_page(page, served, own_p
     assert (decision.dataset.name, decision.dataset.scale) == ("D", {"pressure_pa": 1000})
 
 
+def test_points_that_could_not_be_loaded_say_so_and_load_at_the_next_try(page, served):
+    page.goto(served + "search?q=71-43-2")
+    series = page.locator(".series", has_text="10 rejected")
+    points = series.get_attribute("data-points").partition("?")[0]
+    page.route(lambda url: points in url, lambda route: route.abort(), times=1)
+    summary = series.locator("summary").first
+    summary.click()
+    expect(series.locator(".points")).to_contain_text("could not be loaded")
+    summary.click()
+    summary.click()
+    expect(series.locator(".points .row")).to_have_count(10)
+
+
 def test_the_chart_marks_the_selected_item_and_leads_to_a_points_raw_row(page, served):
     page.goto(served + "?rule=series_wrong_unit")
     page.keyboard.press("Enter")

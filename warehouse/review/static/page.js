@@ -106,6 +106,10 @@ async function unfold(details) {
       one(".points", details).innerHTML = html;
       for (const id of open) unfold(document.getElementById(id));
       focusRow(row);
+    })
+    .catch(() => {
+      details.loading = null;
+      one(".points", details).textContent = "The points could not be loaded. Fold and unfold the series to try again.";
     });
   await details.loading;
 }

@@ -10,7 +10,8 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, get_type_hints
 
 import pandas as pd
-import pyarrow
+
+from schemas.frames import no_texts
 
 if TYPE_CHECKING:
     from pandera.pandas import DataFrameSchema
@@ -40,7 +41,7 @@ def column(description: str, unit: str = "", nullable: bool = False, **checks: A
 def _cast(values: pd.Series, kind: Any) -> Any:
     if kind == "str" and values.dtype == "float64" and values.isna().all():
         # pandas would convert each NaN of an absent column on its own.
-        return pd.array(pyarrow.nulls(len(values), pyarrow.large_string()), kind)
+        return no_texts(len(values))
     return values.astype(kind)
 
 

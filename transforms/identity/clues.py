@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from transforms.chemistry.cas import is_valid_cas, tidy_cas
 from transforms.chemistry.registry import entries_with_skeleton
-from transforms.chemistry.structures import from_inchi, from_smiles
+from transforms.chemistry.structures import Structure, from_inchi, from_smiles
 from transforms.identity import lookup
 from transforms.identity.catalogue import Compound, registered, relatives, with_structure
 from transforms.identity.settled import Identifiers
@@ -40,12 +40,15 @@ def classify(text: str) -> Identifiers:
     return Identifiers(name=text.removeprefix("name:"))
 
 
+def structures_of(row: Identifiers) -> list[tuple[str, str, Structure]]:
+    """The kind, text and structure of its InChI and its SMILES, if they can be read."""
+    readers = (("inchi", row.inchi, from_inchi), ("smiles", row.smiles, from_smiles))
+    return [(kind, text, structure) for kind, text, parse in readers if text and (structure := parse(text))]
+
+
 def structure_clues(row: Identifiers) -> list[Clue]:
     """One clue for each structure identifier that can be read."""
-    found = []
-    for kind, text, parse in (("inchi", row.inchi, from_inchi), ("smiles", row.smiles, from_smiles)):
-        if text and (structure := parse(text)):
-            found.append(Clue(kind, text, with_structure(structure)))
+    found = [Clue(kind, text, with_structure(structure)) for kind, text, structure in structures_of(row)]
     key = row.inchikey.upper().removeprefix("INCHIKEY=")
     # A key says nothing more than a structure with the same skeleton does.
     if INCHIKEY.fullmatch(key):

@@ -16,13 +16,15 @@ from transforms.chemistry.structures import REMEMBERED_STRUCTURES, full_inchi
 from transforms.chemistry.written_formulas import is_condensed, written_formulas
 from transforms.identity import disputes, lookup, rules
 from transforms.identity.catalogue import Compound, display_name
-from transforms.identity.clues import INCHIKEY, classify, is_sound_cas
+from transforms.identity.clues import INCHIKEY, classify, is_sound_cas, structures_of
 from transforms.identity.resolution import Resolution, resolve_row
 from transforms.identity.settled import KEY_COLUMNS, Claim, Identifiers, Rank, settled_frame
 from transforms.naming import everyday, names
 
 # PubChem lists a compound's common names first, and trade names and vendors' codes after them.
 _SYNONYMS_PER_ENTRY = {True: 40, False: 12}
+# Few enough that the structures of these rows and of their relatives are all remembered.
+_ROWS_AT_ONCE = REMEMBERED_STRUCTURES // 16
 
 
 def settle(keys: pd.DataFrame, aliases: Mapping[str, str], with_synonyms: bool = True) -> pd.DataFrame:
@@ -31,9 +33,14 @@ def settle(keys: pd.DataFrame, aliases: Mapping[str, str], with_synonyms: bool =
     listed = (name for row, _ in rows for name in handbook_names().get(tidy_cas(row.cas) or "", []))
     own = (everyday.with_plain_digits(row.name) for row, _ in rows if row.name)
     lookup.prefetch({*own, *listed, *aliases.values()})
-    return settled_frame(
-        [_settled(row, kelvin, resolve_row(row, aliases, kelvin), with_synonyms) for row, kelvin in rows]
-    )
+    settled = []
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        part = rows[start : start + _ROWS_AT_ONCE]
+        # RDKit is a quarter faster at one task for many rows, and its results are remembered.
+        for row, _ in part:
+            structures_of(row)
+        settled += [_settled(row, k, resolve_row(row, aliases, k), with_synonyms) for row, k in part]
+    return settled_frame(settled)
 
 
 def _settled(

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from schemas.frames import among
 from schemas.tables import sort_order
 from schemas.tables.compounds import Compounds, CompoundSynonyms
 from transforms.identity.settled import Claim, Rank
@@ -53,10 +54,12 @@ def synonyms_table(
     given = [(target, Rank.ALIAS, "name", alias) for alias, target in aliases.items()]
     ids = set(compounds["compound_id"].tolist())
     given += [(new, Rank.OWN, "former_id", old) for old, new in former_ids.items() if old not in ids]
-    claims = pd.concat([_claims(views, "known_as"), _claims(views, "reported_as"), _frame(given)])
+    claims = pd.concat(
+        [_claims(views, "known_as"), _claims(views, "reported_as"), _frame(given)], ignore_index=True
+    )
     own = compounds.melt("compound_id", _ISOMER_KINDS, "kind", "synonym").dropna().assign(rank=Rank.OWN)
     claims = pd.concat(
-        [claims[_is_in(claims["compound_id"], compounds["compound_id"])], own], ignore_index=True
+        [claims[among(claims["compound_id"], compounds["compound_id"])], own], ignore_index=True
     )
     fame = views.groupby("compound_id")["fame"].max()
     claims = claims.assign(search_key=search_keys(claims["synonym"]))
@@ -84,11 +87,6 @@ def _claims(views: pd.DataFrame, column: str) -> pd.DataFrame:
             "synonym": pd.array(pa.array(cells[2::3], pa.large_string()), "str"),
         }
     )
-
-
-def _is_in(texts: pd.Series, others: pd.Series) -> np.ndarray:
-    """pandas' `isin` makes a Python object of each of the others."""
-    return pc.is_in(pa.array(texts), pa.array(others)).to_numpy(zero_copy_only=False)
 
 
 def _best(claims: pd.DataFrame, fame: pd.Series) -> pd.DataFrame:
@@ -123,7 +121,7 @@ def _without_everyday_spellings(claims: pd.DataFrame, compounds: pd.DataFrame) -
     is_taken &= ~claims["kind"].isin(["smiles", "formula"]) | claims["synonym"].isin(
         {text for _, text, _ in listed}
     )
-    is_undrawn = _is_in(claims["compound_id"], compounds["compound_id"][compounds["smiles"].isna()])
+    is_undrawn = among(claims["compound_id"], compounds["compound_id"][compounds["smiles"].isna()])
     return claims[~is_taken | (claims["rank"] == Rank.ALIAS) | (is_undrawn & (claims["rank"] == Rank.OWN))]
 
 

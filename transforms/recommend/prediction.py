@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.vocabulary import PHASES
 from transforms.common.wording import amount
 from transforms.saturation.stored import stored_pressures
@@ -30,7 +31,7 @@ def predict_pressures(queries: pd.DataFrame, tables: Mapping[str, pd.DataFrame])
     rows = rows.assign(
         tm_k=queries["tm_k"],
         tm_is_estimate=queries["tm_origin"] == "estimated",
-        has_other_phase=rows["compound_id"].isin(curves["compound_id"]),
+        has_other_phase=among(rows["compound_id"], curves["compound_id"]),
         may_be_either=(queries["phase"] == STABLE)
         & ((temperature - queries["tm_k"]).abs() < queries["tm_uncertainty_k"]),
     )
@@ -38,7 +39,7 @@ def predict_pressures(queries: pd.DataFrame, tables: Mapping[str, pd.DataFrame])
     noted = rows[~answered | supercooled | (rows["may_be_either"] & rows["tm_is_estimate"])]
     own = pd.Series(map(_note, noted.to_dict("records")), index=noted.index, dtype="str").reindex(rows.index)
     notes = tables["compound_notes"]
-    notes = notes[notes["compound_id"].isin(rows["compound_id"].unique())]
+    notes = notes[among(notes["compound_id"], rows["compound_id"])]
     notes = notes.assign(note=notes["note"].str[0].str.lower() + notes["note"].str[1:].str.rstrip("."))
     of_compound = rows["compound_id"].map(notes.groupby("compound_id")["note"].agg("; ".join)).astype("str")
     return pd.DataFrame(
@@ -61,7 +62,7 @@ def joined_notes(*notes: pd.Series) -> pd.Series:
 def _phases(queries: pd.DataFrame, curves: pd.DataFrame) -> pd.Series:
     """`stable` is the solid below the melting point, if there is a curve for it, and else the liquid."""
     has_liquid, has_solid = (
-        queries["compound_id"].isin(curves["compound_id"][curves["phase"] == phase]) for phase in PHASES
+        among(queries["compound_id"], curves["compound_id"][curves["phase"] == phase]) for phase in PHASES
     )
     is_solid = has_solid & (
         (queries["temperature_k"] < queries["tm_k"]) | (queries["tm_k"].isna() & ~has_liquid)

@@ -1,9 +1,11 @@
 """Answers a table of compounds and temperatures from a build."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
@@ -33,14 +35,14 @@ def answer_queries(
     answers = predict_pressures(asked, stored)
     asked["phase"] = answers.pop("phase").where(answers["pressure_pa"].notna(), asked["phase"])
 
-    is_estimated = held.isna() & asked["compound_id"].isin(stored["recommended_curves"]["compound_id"])
+    is_estimated = held.isna() & among(asked["compound_id"], stored["recommended_curves"]["compound_id"])
     notes = [
         queries["note"].fillna(answers["note"].mask(held.isna() & ~is_estimated, _NOT_HELD)),
         pd.Series(f"estimated from the structure, since {_NOT_HELD}", index=held.index).where(is_estimated),
         resolved["note"],
     ]
     answers["note"] = joined_notes(*notes)
-    asked["compound"] = queries[list(IDENTIFIER_COLUMNS)].bfill(axis=1).iloc[:, 0]
+    asked["compound"] = reduce(pd.Series.fillna, (queries[name] for name in IDENTIFIER_COLUMNS))
     asked["compound_id"] = asked["compound_id"].where(held.notna() | is_estimated)
     answers["resolved_name"] = resolved["name"]
     return asked[["source_row", "compound", "compound_id", "phase", "temperature_k"]].join(answers)

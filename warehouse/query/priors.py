@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.priors import StructurePriors
 from warehouse.render.terminal import warn
@@ -28,14 +29,14 @@ def priors_for(
     from the build's records.
     """
     ids, build = compounds["compound_id"], (tables.build.folder, tables.build.build_id)
-    is_new = ~ids.isin(tables.columns("compounds", ["compound_id"], ids)["compound_id"])
+    is_new = ~among(ids, tables.columns("compounds", ["compound_id"], ids)["compound_id"])
     model = _stored_model(tables) if is_new.any() else None
     is_stored = "structure_priors" in tables.build.manifest["tables"]
     is_stale = not is_stored or (is_new.any() and model is None and len(tables["_prior_arrays"]))
     if is_stale and may_learn:
         learned, model = _relearned(*build)
         held, correlations = learned["structure_priors"], learned["prior_correlations"]
-        parts = [held[held["compound_id"].isin(ids)]]
+        parts = [held[among(held["compound_id"], ids)]]
     else:
         parts, correlations = [tables.of("structure_priors", ids[~is_new])], tables["prior_correlations"]
     if model:

@@ -4,6 +4,7 @@ Nothing here needs a conformer, and stereoisomers look alike.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,6 +14,7 @@ from rdkit import Chem, rdBase
 from rdkit.Chem import rdFingerprintGenerator, rdMolDescriptors
 from scipy import sparse
 
+from transforms.chemistry import crowds
 from transforms.saturation.model import Floats
 
 _GROUPS = {
@@ -116,14 +118,19 @@ def has_usable_structure(compounds: pd.DataFrame) -> pd.Series:
 
 def describe_molecules(compounds: pd.DataFrame) -> pd.DataFrame:
     """One row of FEATURE_COLUMNS for each compound_id whose smiles is neutral and not too large."""
+    ids: list[str] = []
+
+    def molecules() -> Iterator[Chem.Mol]:
+        for compound_id, smiles in compounds[["compound_id", "smiles"]].to_numpy().tolist():
+            if (molecule := _parsed(smiles)) is not None:
+                ids.append(compound_id)
+                yield molecule
+
     with rdBase.BlockLogs():
-        rows = [
-            (compound_id, *_describe(molecule))
-            for compound_id, smiles in zip(compounds["compound_id"], compounds["smiles"], strict=True)
-            if (molecule := _parsed(smiles)) is not None
-        ]
-    types = dict.fromkeys(FEATURE_COLUMNS[:3], "str") | dict.fromkeys(FEATURE_COLUMNS[3:], "float32")
-    return pd.DataFrame(rows, columns=FEATURE_COLUMNS).astype(types)
+        rows = [row for crowd in crowds.crowds(molecules()) for row in _describe(crowd)]
+    texts = pd.DataFrame([row[:2] for row in rows], columns=FEATURE_COLUMNS[1:3], dtype="str")
+    numbers = pd.DataFrame([row[2:] for row in rows], columns=FEATURE_COLUMNS[3:], dtype="float32")
+    return pd.concat([pd.Series(ids, name="compound_id", dtype="str"), texts, numbers], axis="columns")
 
 
 def _parsed(smiles: str) -> Chem.Mol | None:
@@ -135,49 +142,54 @@ def _parsed(smiles: str) -> Chem.Mol | None:
     return molecule if 0 < molecule.GetNumAtoms() <= _MOST_HEAVY_ATOMS else None
 
 
-def _describe(molecule: Chem.Mol) -> tuple[str | float, ...]:
-    patterns, generators = _tools()
-    heavy_atoms = molecule.GetNumAtoms()
-    groups = [
-        len(molecule.GetSubstructMatches(pattern, True, False, False, _MOST_MATCHES)) for pattern in patterns
-    ]
-    log_p, refractivity = rdMolDescriptors.CalcCrippenDescriptors(molecule)
-    # The ions of a salt are no distance apart.
-    paths = Chem.GetDistanceMatrix(molecule)
-    paths = np.where(paths > heavy_atoms, 0, paths)
-    skeleton = Chem.MolToSmiles(molecule, isomericSmiles=False)
-    fragments: dict[int, tuple[int, int, int]] = {}
-    for radius, generator in zip(RADII, generators, strict=True):
+def _describe(crowd: crowds.Crowd) -> Iterator[tuple[str | float, ...]]:
+    molecules = crowd.molecules
+    for molecule, skeleton, fragments, groups, hydrogens, (log_p, refractivity) in zip(
+        molecules,
+        [Chem.MolToSmiles(molecule, isomericSmiles=False) for molecule in molecules],
+        [_fragments(molecule) for molecule in molecules],
+        crowd.match_counts(_tools()[0], _MOST_MATCHES).tolist(),
+        crowd.hydrogen_counts(),
+        crowd.crippen().tolist(),
+        strict=True,
+    ):
+        heavy_atoms = molecule.GetNumAtoms()
+        # The ions of a salt are no distance apart.
+        paths = Chem.GetDistanceMatrix(molecule)
+        paths = np.where(paths > heavy_atoms, 0, paths)
+        ranks = Chem.CanonicalRankAtoms(
+            molecule, breakTies=False, includeChirality=False, includeIsotopes=False
+        )
+        yield (
+            skeleton,
+            fragments,
+            *groups,
+            hydrogens,
+            molecule.GetRingInfo().NumRings(),
+            heavy_atoms,
+            # In about the shares of one carbon atom.
+            round(refractivity / 5, 2),
+            round(rdMolDescriptors.CalcTPSA(molecule) / 20, 2),
+            round(rdMolDescriptors._CalcMolWt(molecule) / 14, 2),
+            skeleton.count(".") + 1,
+            paths.sum() / paths.size,
+            paths.max(),
+            len(set(ranks)),
+            round(log_p, 2),
+        )
+
+
+def _fragments(molecule: Chem.Mol) -> str:
+    found: dict[int, tuple[int, int, int]] = {}
+    for radius, generator in zip(RADII, _tools()[1], strict=True):
         for key, count in generator.GetSparseCountFingerprint(molecule).GetNonzeroElements().items():
-            fragments.setdefault(key, (key, radius, count))
-    return (
-        skeleton,
-        np.array(sorted(fragments.values()), dtype=_PACKED).tobytes().hex(),
-        *groups,
-        molecule.GetNumAtoms(onlyExplicit=False) - heavy_atoms,
-        molecule.GetRingInfo().NumRings(),
-        heavy_atoms,
-        # In about the shares of one carbon atom.
-        round(refractivity / 5, 2),
-        round(rdMolDescriptors.CalcTPSA(molecule) / 20, 2),
-        round(rdMolDescriptors._CalcMolWt(molecule) / 14, 2),
-        skeleton.count(".") + 1,
-        paths.mean(),
-        paths.max(),
-        len(
-            set(
-                Chem.CanonicalRankAtoms(
-                    molecule, breakTies=False, includeChirality=False, includeIsotopes=False
-                )
-            )
-        ),
-        round(log_p, 2),
-    )
+            found.setdefault(key, (key, radius, count))
+    return np.array(sorted(found.values()), dtype=_PACKED).tobytes().hex()
 
 
 # All that decides a row of `describe_molecules`. The shipped rows are ignored once any of it changes.
 RECIPE = (
-    *(describe_molecules, _parsed, _describe, _tools),
+    *(describe_molecules, _parsed, _describe, _fragments, _tools, crowds),
     *(_GROUPS, FEATURE_COLUMNS, RADII, _MOST_HEAVY_ATOMS, _MOST_MATCHES, _PACKED.descr),
 )
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from transforms.identity.settled import COLUMN_TYPES
+from transforms.identity.settled import COLUMN_TYPES, settled_frame
 
 SETTLED_ROWS = Path(__file__).with_name("settled_rows.parquet")
 RELEASED_IDS = Path(__file__).with_name("released_ids.csv")
@@ -26,10 +26,14 @@ def settled_rows_like(keys: pd.DataFrame) -> pd.DataFrame:
 
     They lack the compounds' synonyms, which are most of the file and matter only to a build.
     """
-    rows, matches = _rows_without_synonyms(), []
-    for name in ("reported_name", "reported_cas"):
-        asked = pa.array(keys[name][keys[name] != ""], rows[name].type)
-        matches.append(pc.is_in(pc.utf8_lower(rows[name]), pc.utf8_lower(asked)))
+    asked = {name: keys[name][keys[name] != ""] for name in ("reported_name", "reported_cas")}
+    if not any(map(len, asked.values())):
+        return settled_frame([])
+    rows = _rows_without_synonyms()
+    matches = [
+        pc.is_in(pc.utf8_lower(rows[name]), pc.utf8_lower(pa.array(texts, rows[name].type)))
+        for name, texts in asked.items()
+    ]
     found = rows.filter(pc.or_(*matches)).to_pandas()
     return found.assign(known_as="[]")[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
 

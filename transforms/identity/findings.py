@@ -75,8 +75,8 @@ def faults(row: Identifiers, clues: list[Clue], compound: Compound) -> Iterator[
     ][:1]:
         message = f"The {LABELS[kind]} {getattr(row, kind)[:120]} cannot be read."
         yield Finding(rules.UNREADABLE_STRUCTURE, message, f"reported_{kind}", _identifier(compound, kind))
-    stated, known = elements_of(row.formula), elements_of(compound.formula or "")
-    if stated and known and stated != known:
+    stated = elements_of(row.formula)
+    if stated and elements_of(compound.formula or "") not in (stated, None):
         message = f"The formula is given as {row.formula}, but {compound.label} is {compound.formula}."
         yield Finding(rules.FORMULA_MISMATCH, message, "reported_formula", compound.formula)
     if kinds <= {"name"} and row.name and not row.cas and (doubt := _doubt_about(row, compound)):

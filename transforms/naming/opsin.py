@@ -13,6 +13,7 @@ import shutil
 import subprocess
 from collections.abc import Collection, Iterable
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +44,8 @@ def version() -> str | None:
 
 def reading_of(name: str) -> Reading | None:
     """The shipped reading, or the one that `prefetch` made."""
-    return shipped_readings().get(name) or _readings.get(name)
+    smiles, is_open = shipped_readings().get(name, ("", ""))
+    return Reading(smiles, bool(is_open)) if smiles else _readings.get(name)
 
 
 def prefetch(names: Iterable[str]) -> None:
@@ -65,10 +67,10 @@ def read_names(names: Collection[str]) -> dict[str, Reading | None]:
 
 
 @cache
-def shipped_readings() -> dict[str, Reading | None]:
-    with gzip.open(SHIPPED_READINGS, "rt", encoding="utf-8", newline="") as lines:
-        rows = list(csv.reader(lines))[1:]
-    return {name: Reading(smiles, bool(is_open)) if smiles else None for name, smiles, is_open in rows}
+def shipped_readings() -> dict[str, tuple[str, str]]:
+    """The cells of each name's `Reading`. The SMILES is empty if OPSIN cannot read the name."""
+    lines = io.StringIO(gzip.decompress(SHIPPED_READINGS.read_bytes()).decode(), newline="")
+    return {name: (smiles, is_open) for name, smiles, is_open in islice(csv.reader(lines), 1, None)}
 
 
 def ship_readings(names: Collection[str]) -> None:

@@ -9,6 +9,7 @@ from flows.request import Request
 from flows.runtime.progress import Display
 from flows.runtime.runner import Engine, Pending, Runner
 from schemas.decisions import Decision, reassignment_targets
+from schemas.frames import among
 from schemas.records import Records, Source
 from schemas.tables import published_tables
 from schemas.tables.records import IDENTIFIER_COLUMNS
@@ -265,7 +266,7 @@ def studied_compounds(compounds: pd.DataFrame, records: Records) -> pd.DataFrame
     """Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc."""
     boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
     ids = Records(records.points, records.correlations, boiling).stacked("compound_id")["compound_id"]
-    return compounds[compounds["compound_id"].isin(ids.unique())]
+    return compounds[among(compounds["compound_id"], ids)]
 
 
 def fit_methods(work: Work) -> list[Pending[dict[str, pd.DataFrame]]]:

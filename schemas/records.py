@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from schemas.frames import among
 from schemas.table import Table
 from schemas.tables.records import Constants, Correlations, Points, Quarantine
 
@@ -37,7 +38,7 @@ class Records:
         return self.map(lambda frame: frame[frame["status"] == "accepted"].reset_index(drop=True))
 
     def of(self, compound_ids: Collection[str]) -> "Records":
-        return self.map(lambda frame: frame[frame["compound_id"].isin(compound_ids)].reset_index(drop=True))
+        return self.map(lambda frame: frame[among(frame["compound_id"], compound_ids)].reset_index(drop=True))
 
     def stacked(self, *columns: str) -> pd.DataFrame:
         """The given record columns of all three kinds, in one frame."""

@@ -9,7 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from transforms.antoine.objective import NOISE_FLOOR, Curve, Floats, Prior, compiled
+from transforms.antoine.objective import NOISE_FLOOR, Curve, Floats, Prior
+from transforms.common.compiling import allocating_step, kernel, step
 
 POPULATION = 32
 GENERATIONS = 30
@@ -28,7 +29,7 @@ _DRAW_LIMIT = 2**16
 Draws = NDArray[np.uint16]
 
 
-@compiled
+@kernel
 def evolve(t: Floats, y: Floats, start: Curve, prior: Prior, seed: int) -> Curve:
     """The curve of least absolute error after `GENERATIONS`, from a population scattered around `start`.
 
@@ -52,7 +53,7 @@ def evolve(t: Floats, y: Floats, start: Curve, prior: Prior, seed: int) -> Curve
     return parents[_LOW, best], parents[_HIGH, best], parents[_C, best]
 
 
-@compiled
+@step
 def _scatter(population: Floats, draws: Draws, t: Floats, y: Floats, start: Curve, prior: Prior) -> None:
     low, high, c = start
     slope, error = (high - low) * (t[-1] + c) / (t[-1] - t[0]), 0.0
@@ -66,7 +67,7 @@ def _scatter(population: Floats, draws: Draws, t: Floats, y: Floats, start: Curv
         population[_C, member] = c + reach * (prior.c_max - prior.c_min) * _signed(draws[_C, member])
 
 
-@compiled
+@step
 def _breed(parents: Floats, children: Floats, draws: Draws) -> None:
     for child in range(POPULATION):
         first, second = _member(draws[_MOTHER, child]), _member(draws[_MOTHER + 1, child])
@@ -87,7 +88,7 @@ def _breed(parents: Floats, children: Floats, draws: Draws) -> None:
             children[gene, child] = (1 - blend) * parents[gene, mother] + blend * parents[gene, father] + step
 
 
-@compiled
+@allocating_step
 def _score(population: Floats, t: Floats, y: Floats, prior: Prior) -> None:
     """Brings each c within its limits, and sums each member's absolute errors."""
     slopes, errors = np.empty(POPULATION), np.zeros(POPULATION)
@@ -103,7 +104,7 @@ def _score(population: Floats, t: Floats, y: Floats, prior: Prior) -> None:
         population[_COST, member] = errors[member] if highs[member] > lows[member] else math.inf
 
 
-@compiled
+@step
 def _fittest(population: Floats) -> int:
     best, least = 0, math.inf
     for member in range(POPULATION):
@@ -112,7 +113,7 @@ def _fittest(population: Floats) -> int:
     return best
 
 
-@compiled
+@kernel
 def fill_with_random_bits(draws: Draws, state: np.uint64) -> np.uint64:
     """Fills `draws` from SplitMix64 (Steele, Lea and Flood, 2014), and returns the generator's next state.
 
@@ -127,12 +128,12 @@ def fill_with_random_bits(draws: Draws, state: np.uint64) -> np.uint64:
     return state
 
 
-@compiled
+@step
 def _member(draw: int) -> int:
     return draw % POPULATION
 
 
-@compiled
+@step
 def _signed(draw: int) -> float:
     """The draw as a number between −1 and 1."""
     return (draw + 0.5) * (2 / _DRAW_LIMIT) - 1

@@ -1,11 +1,12 @@
 """Marquardt's least-squares fit in log P, the conventional method that the GA is compared with."""
 
-from transforms.antoine.objective import Curve, Floats, Prior, compiled, position
+from transforms.antoine.objective import Curve, Floats, Prior, position
+from transforms.common.compiling import step
 
 _MAX_STEPS = 100
 
 
-@compiled
+@step
 def marquardt(t: Floats, y: Floats, prior: Prior) -> Curve:
     """Damped Gauss-Newton steps in c, with the two linear constants solved exactly at each.
 
@@ -26,13 +27,13 @@ def marquardt(t: Floats, y: Floats, prior: Prior) -> Curve:
     return low, high, c
 
 
-@compiled
+@step
 def least_squares_at(t: Floats, y: Floats, c: float) -> Curve:
     _, low, high, _ = _linearized(t, y, c)
     return low, high, c
 
 
-@compiled
+@step
 def _linearized(t: Floats, y: Floats, c: float) -> tuple[float, float, float, float]:
     """For this c: the least sum of squares, its two end pressures, and the Gauss-Newton step in c."""
     mean_x = mean_y = 0.0

@@ -6,21 +6,20 @@ ascending, and `y` is log10(P/Pa).
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from schemas.vocabulary import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from transforms.common.compiling import kernel, step
 
 Floats = NDArray[np.float64]
 Curve = tuple[float, float, float]  # log P at the lowest and at the highest temperature, and c
 
-# Without the GIL, plain threads run these in parallel; numba's own pool is unsafe under worker threads.
-compiled = njit(cache=True, nogil=True, error_model="numpy")
 # The freedom to reorder a sum lets it use SIMD.
-_compiled_sums = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc"})
+_compiled_sums = partial(kernel, fastmath={"reassoc"})
 
 # c as a multiple of the lowest temperature: the pole at T = -c stays well below the range.
 C_LIMITS = (-0.7, 0.3)
@@ -38,7 +37,7 @@ class Prior(NamedTuple):
     pull_per_k: float
 
 
-@compiled
+@step
 def position(temperature: float, t: Floats, c: float) -> float:
     """Where `temperature` lies on the scale 1/(T + c): 0 at the lowest of `t`, 1 at the highest."""
     return (temperature - t[0]) * (t[-1] + c) / ((t[-1] - t[0]) * (temperature + c))
@@ -87,7 +86,7 @@ def weighted_median(values: Floats, weights: Floats, guess: int) -> int:
         guess = found
 
 
-@compiled
+@kernel
 def physical_constants(tb_k: float) -> tuple[float, float]:
     """Yamamoto's typical b and c, in K, of a liquid that boils at `tb_k`.
 
@@ -103,7 +102,7 @@ def physical_constants(tb_k: float) -> tuple[float, float]:
     return 3.19 * tb_k + 77.5, min(0.0, 291.0 - 0.19 * tb_k - ZERO_CELSIUS_K)
 
 
-@compiled
+@step
 def boiling_point_through(temperature: float, log_p: float) -> float:
     """The boiling point whose physical constants give a curve through this point, by bisection."""
     low, high = 0.2 * temperature, 4.0 * temperature

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from transforms.antoine.objective import Curve, Floats, Prior, compiled, cost, position, weighted_median
+from transforms.antoine.objective import Curve, Floats, Prior, cost, position, weighted_median
+from transforms.common.compiling import kernel, step
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _C_TOLERANCE = 1e-7  # as a share of the interval that c may take
 
 
-@compiled
+@kernel
 def polish(t: Floats, y: Floats, curve: Curve, prior: Prior) -> Curve:
     """The nearest minimum of the cost. Where that is the curve's own c, it comes back exactly."""
     scratch = np.empty((3, len(t)))
@@ -34,7 +35,7 @@ def polish(t: Floats, y: Floats, curve: Curve, prior: Prior) -> Curve:
     return low, high, c
 
 
-@compiled
+@step
 def _nearest_point(t: Floats, y: Floats, curve: Curve) -> int:
     low, high, c = curve
     nearest, least = 0, math.inf
@@ -45,7 +46,7 @@ def _nearest_point(t: Floats, y: Floats, curve: Curve) -> int:
     return nearest
 
 
-@compiled
+@step
 def _best_line(
     t: Floats, y: Floats, c: float, prior: Prior, scratch: Floats, touched: np.ndarray
 ) -> tuple[float, float, float]:

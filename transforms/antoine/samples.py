@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from transforms.antoine.batch import MIN_TEMPERATURES
 from transforms.antoine.objective import Floats
 from transforms.common.equations import has_stand_in_start, ln_pressure
@@ -43,7 +44,7 @@ def sample_window(correlations: pd.DataFrame, tabulated: pd.DataFrame) -> pd.Dat
     low, high = windows.loc[tabulated["compound_id"]].to_numpy().T
     outside = pd.Series(np.abs(ln_tabulated - np.clip(ln_tabulated, low, high)), tabulated.index)
     is_near = outside.groupby(tabulated["compound_id"]).rank(method="min") <= MIN_TEMPERATURES
-    is_needed = is_near & ~tabulated["compound_id"].isin(set(ids[overlaps]))
+    is_needed = is_near & ~among(tabulated["compound_id"], ids[overlaps])
     return pd.concat([samples, tabulated[(outside == 0) | is_needed]], ignore_index=True)
 
 

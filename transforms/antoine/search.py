@@ -10,13 +10,13 @@ from transforms.antoine.objective import (
     Floats,
     Prior,
     boiling_point_through,
-    compiled,
     cost,
     physical_constants,
     position,
     weighted_median,
 )
 from transforms.antoine.polish import polish
+from transforms.common.compiling import allocating_step, kernel, step
 
 # How far c typically lies from its physical value, as a share of the boiling point.
 C_SCATTER = 0.02
@@ -27,7 +27,7 @@ _GROSS_LOG10 = 0.009
 _MIN_RISE_LOG10 = 1e-3
 
 
-@compiled
+@kernel
 def physical_start(t: Floats, y: Floats, strength: float, solid: bool) -> tuple[Curve, Prior]:
     """The physical curve through the middle of the points, and a prior of this strength around its c."""
     # The medians of T and log P lie on any rising curve, and no outlier can move them far.
@@ -42,7 +42,7 @@ def physical_start(t: Floats, y: Floats, strength: float, solid: bool) -> tuple[
     return physical, Prior(c_min, c_max, c, strength / max(C_SCATTER * tb, _MIN_C_SCATTER_K))
 
 
-@compiled
+@kernel
 def fit_one(
     t: Floats, y: Floats, seed: int, strength: float, solid: bool, ga: Floats, squares: Floats
 ) -> bool:
@@ -63,7 +63,7 @@ def fit_one(
     return strength > 0 and best[2] == c
 
 
-@compiled
+@step
 def _settle(t: Floats, y: Floats, evolved: Curve, physical: Curve, prior: Prior) -> Curve:
     """The GA's curve polished, or the physical curve polished if that is no worse."""
     best = _unless_worse(t, y, polish(t, y, physical, prior), polish(t, y, evolved, prior), prior)
@@ -71,12 +71,12 @@ def _settle(t: Floats, y: Floats, evolved: Curve, physical: Curve, prior: Prior)
     return _unless_worse(t, y, least_squares_at(t, y, best[2]), best, prior)
 
 
-@compiled
+@step
 def _unless_worse(t: Floats, y: Floats, rival: Curve, best: Curve, prior: Prior) -> Curve:
     return rival if cost(t, y, *rival, prior) <= cost(t, y, *best, prior) * (1 + 1e-6) else best
 
 
-@compiled
+@allocating_step
 def _without_gross_errors(t: Floats, y: Floats, curve: Curve) -> tuple[Floats, Floats]:
     low, high, c = curve
     errors, kept = np.empty(len(t)), np.empty((2, len(t)))
@@ -91,14 +91,14 @@ def _without_gross_errors(t: Floats, y: Floats, curve: Curve) -> tuple[Floats, F
     return kept[0][:count], kept[1][:count]
 
 
-@compiled
+@allocating_step
 def _median(values: Floats) -> float:
     weights = np.empty(len(values))
     weights.fill(1.0)
     return values[weighted_median(values, weights, len(values) // 2)]
 
 
-@compiled
+@step
 def _store(t: Floats, curve: Curve, constants: Floats) -> None:
     low, high, c = curve
     if high - low > _MIN_RISE_LOG10:

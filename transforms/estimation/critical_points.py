@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schemas.frames import among
 from schemas.tables.methods import CriticalEstimates, EstimateCalibrations
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.estimation.cross_validation import ALL_DATA, Trained, folds_of, train
@@ -86,7 +87,7 @@ def folds_and_novelties(
 ) -> tuple[Array, Array]:
     """For each row of `frame`: which model may estimate it, and how far it is from that model's compounds."""
     measured = known[known[RECOMMENDED_COLUMNS[property]].notna()]
-    is_measured = frame["compound_id"].isin(measured["compound_id"])
+    is_measured = among(frame["compound_id"], measured["compound_id"])
     folds = np.where(is_measured, folds_of(frame["compound_id"], seed), ALL_DATA)
     return folds, novelty(frame, folds, measured, seed)
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from schemas.frames import among
 from transforms.estimation.critical_points import ESTIMATED_PROPERTIES, fit_estimates
 from transforms.estimation.cross_validation import model_tables, train
 from transforms.estimation.curves import fit_curves
@@ -45,7 +46,7 @@ def fit_pressure_models(points: pd.DataFrame, tables: Tables, seed: int) -> Tabl
 
 def _training_pressures(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     """Measured points and, for compounds without any, samples of their curves. Samples are never scored."""
-    curves = known[known["antoine_b"].notna() & ~known["compound_id"].isin(points["compound_id"].unique())]
+    curves = known[known["antoine_b"].notna() & ~among(known["compound_id"], points["compound_id"])]
     t = np.linspace(curves["antoine_t_min_k"], curves["antoine_t_max_k"], _POINTS_PER_COMPOUND)
     p = antoine(t, *curves[["antoine_a", "antoine_b", "antoine_c"]].to_numpy().T)
     samples = {
@@ -54,7 +55,7 @@ def _training_pressures(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFra
         "pressure_pa": p.T.ravel(),
     }
     parts = [
-        points[points["compound_id"].isin(known["compound_id"])].assign(is_sample=False),
+        points[among(points["compound_id"], known["compound_id"])].assign(is_sample=False),
         pd.DataFrame(samples).assign(is_sample=True),
     ]
     return pd.concat(parts, ignore_index=True).rename(columns={"pressure_pa": "measured"})

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.tables.liquids import LIQUID_UNITS, LiquidReferences
 from schemas.tables.priors import StructureEstimates
 from schemas.vocabulary import RECOMMENDED_COLUMNS
@@ -63,7 +64,7 @@ def liquid_inputs(tables: Tables, compound_ids: Collection[str]) -> pd.DataFrame
     The constants are the recommended ones whatever their origin, since those are what a user would have.
     """
     compounds, descriptors, constants, fits = (
-        tables[name][tables[name]["compound_id"].isin(compound_ids)] for name in INPUT_TABLES
+        tables[name][among(tables[name]["compound_id"], compound_ids)] for name in INPUT_TABLES
     )
     inputs = compound_inputs(compounds, descriptors, constants, fits, StructureEstimates.blank())
     for known in (constants, compounds[["compound_id", "molar_mass_g_mol"]]):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.tables.curation import RecommendedConstants
 from schemas.vocabulary import ORIGINS, RECOMMENDED_COLUMNS
 from transforms.common.wording import significant
@@ -34,7 +35,7 @@ def constant_of(name: str) -> Property:
 def recommended_constants(found: Estimate, curves: pd.DataFrame) -> pd.DataFrame:
     liquids = curves[curves["phase"] == "liquid"].set_index("compound_id").reindex(found.compound_ids)
     has_liquid, substances, prior = liquids["basis"].notna().to_numpy(), found.substances, found.prior
-    has_solid = found.compound_ids.isin(curves["compound_id"][curves["phase"] == "solid"])
+    has_solid = among(found.compound_ids, curves["compound_id"][curves["phase"] == "solid"])
     melts = has_record(found, MELTING) | (prior.column(prior.learned, "tm") & has_solid)
     # The liquid never boils at 1 atm if its triple point lies above that, or its critical point below.
     sublimes = (

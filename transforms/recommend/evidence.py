@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.tables.curation import RecommendationEvidence
 from transforms.common.wording import amount, stated
 from transforms.recommend.constants import COLUMNS, constant_of
@@ -35,7 +36,7 @@ def evidence_table(found: Estimate, tables: Mapping[str, pd.DataFrame]) -> pd.Da
     for phase, shares in curve_shares(found).items():
         is_own = every["kind"].isin(CURVE_KINDS) & (every["phase"] == phase)
         listed = every[is_own | (shares.to_numpy()[every["group"]] >= _LEAST_SHARE)]
-        shown = found.compound_ids.isin(curves["compound_id"][curves["phase"] == phase])
+        shown = among(found.compound_ids, curves["compound_id"][curves["phase"] == phase])
         parts.append(_behind(found, shares.to_numpy(), listed, shown).assign(property=_CURVES[str(phase)]))
     return RecommendationEvidence.concat(parts).round({"weight": 4, "deviation_pct": 3})
 

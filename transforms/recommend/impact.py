@@ -6,6 +6,7 @@ from contextlib import suppress
 import pandas as pd
 
 from schemas.errors import InputError
+from schemas.frames import among
 from schemas.records import RECORD_MODELS, Records
 from transforms.recommend.trials import copies, largest_moves, traced_trials
 from transforms.screening.decision_targets import Row
@@ -35,7 +36,7 @@ def plan_trials(
     frames = {}
     for kind, frame in records.frames().items():
         others = copies(frame, trials)
-        others = others[~(others["compound_id"] + others["record_id"]).isin(replaced)]
+        others = others[~among(others["compound_id"] + others["record_id"], replaced)]
         own = [
             row | {"compound_id": row["decision"] + row["compound_id"]}
             for row in edited
@@ -73,7 +74,7 @@ def _edited_records(records: Records, anomalies: pd.DataFrame, compounds: pd.Dat
     flagged = {
         row["record_id"]: row | {"kind": kind}
         for kind, frame in records.frames().items()
-        for row in _with_all_columns(frame[frame["record_id"].isin(asking["record_id"])], kind)
+        for row in _with_all_columns(frame[among(frame["record_id"], asking["record_id"])], kind)
     }
     by_cas = dict(zip(compounds["cas"].tolist(), compounds["compound_id"].tolist(), strict=True))
     known, edited = set(compounds["compound_id"].tolist()), []

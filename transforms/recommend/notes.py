@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.tables.curation import CompoundNotes
 from transforms.common.wording import amount, significant
 from transforms.saturation.joint import Estimate
@@ -87,7 +88,7 @@ def _decomposing(rows: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
 
 def _out_of_domain(rows: pd.DataFrame, priors: pd.DataFrame) -> pd.DataFrame:
     rows = rows[
-        rows["compound_id"].isin(priors["compound_id"][~priors["in_domain"]]) & (rows["sd"] > _VAGUE_SD)
+        among(rows["compound_id"], priors["compound_id"][~priors["in_domain"]]) & (rows["sd"] > _VAGUE_SD)
     ]
     return rows.assign(
         kind="out_of_domain", note="Its structure is unlike those that the estimate was learned from."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among, no_texts
 from schemas.records import Records
 from transforms.saturation.constant_evidence import MELTING, observed_constants
 from transforms.saturation.curve_evidence import observed_equations, observed_series, with_curve_errors
@@ -94,7 +95,7 @@ def gather(records: Records, prior: Prior, weighting: Weighting) -> Evidence:
     boils = pd.concat(
         [curves["compound_id"][curves["phase"] == "liquid"], values["compound_id"][values["kind"] == "tb"]]
     )
-    values = values[(values["kind"] != "omega") | ~values["compound_id"].isin(boils.unique())]
+    values = values[(values["kind"] != "omega") | ~among(values["compound_id"], boils)]
     values = pd.concat([values, _melting_bounds(curves, seen, values, prior)], ignore_index=True)
     singles = values[["temperature_k", "observed", "sd"]].assign(group=len(curves) + values.index, row=-1)
 
@@ -114,8 +115,13 @@ def gather(records: Records, prior: Prior, weighting: Weighting) -> Evidence:
 
 
 def _typed(groups: pd.DataFrame) -> pd.DataFrame:
-    text = groups.reindex(columns=_TEXT_COLUMNS).astype("str")
-    return text.join(groups.reindex(columns=list(_NUMBER_COLUMNS)).astype(float).fillna(_NUMBER_COLUMNS))
+    absent = no_texts(len(groups))
+    text = {name: groups[name].astype("str") if name in groups else absent for name in _TEXT_COLUMNS}
+    numbers = {
+        name: groups[name].astype(float).fillna(usual) if name in groups else usual
+        for name, usual in _NUMBER_COLUMNS.items()
+    }
+    return pd.DataFrame(text | numbers, index=groups.index)
 
 
 def _melting_bounds(
@@ -123,7 +129,7 @@ def _melting_bounds(
 ) -> pd.DataFrame:
     """Without a reported melting point, the range of a measured phase corrects the structure's."""
     span = seen.groupby("group")["temperature_k"].agg(["min", "max"]).join(curves[["compound_id", "phase"]])
-    span = span[~span["compound_id"].isin(values["compound_id"][values["kind"].isin(MELTING)].unique())]
+    span = span[~among(span["compound_id"], values["compound_id"][values["kind"].isin(MELTING)])]
     hottest_solid = span[span["phase"] == "solid"].groupby("compound_id")["max"].max()
     coldest_liquid = span[span["phase"] == "liquid"].groupby("compound_id")["min"].min()
     suggested = np.where(prior.column(prior.learned, "tm"), prior.column(prior.mean, "tm"), np.nan)
@@ -154,10 +160,11 @@ def _in_order(groups: pd.DataFrame, seen: pd.DataFrame, prior: Prior) -> tuple[p
 
     compound = np.repeat(np.arange(len(prior.compounds)), len(TRAITS))
     is_organic = ~prior.compounds["family"].isin([*INORGANIC_FAMILIES, "salt", "unknown"]).to_numpy()
+    is_shape = ((prior.learned | is_organic[:, None]) & _IS_SHAPE).ravel()
     about = {
         "compound_id": prior.compounds["compound_id"].array.take(compound),
         "kind": "structure",
-        "states": np.where(((prior.learned | is_organic[:, None]) & _IS_SHAPE).ravel(), "shape", "structure"),
+        "states": pd.array(["structure", "shape"], dtype="str").take(is_shape.astype(int)),
     }
     traits = _typed(pd.DataFrame(about)).assign(
         compound=compound, quantity=-1, trait=np.arange(len(compound)) % len(TRAITS)

@@ -7,8 +7,8 @@ errors, so each is in units of that error and their noise is independent.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from transforms.common.compiling import allocating_step, kernel, step
 from transforms.saturation.error_model import SYSTEMATIC_ERRORS, USUAL_SCATTER
 from transforms.saturation.linear import invert
 from transforms.saturation.model import N_PARAMETERS, Floats, Integers
@@ -53,7 +53,7 @@ class Moments(NamedTuple):
     noise: Floats
 
 
-@njit(cache=True, nogil=True)
+@allocating_step
 def _polynomials(position: Floats, sd: Floats, weight: Floats, count: int) -> Floats:
     """Each orthonormal polynomial's values over `sd`, as a row; zeros for one that the points cannot fix."""
     rows, total = np.zeros((count, len(sd))), 0.0
@@ -78,7 +78,7 @@ def _polynomials(position: Floats, sd: Floats, weight: Floats, count: int) -> Fl
     return rows
 
 
-@njit(cache=True, nogil=True)
+@step
 def _median(values: Floats) -> float:
     """By bisection, which compiles far faster than numba's sort."""
     low = high = values[0]
@@ -95,7 +95,7 @@ def _median(values: Floats) -> float:
     return high
 
 
-@njit(cache=True, nogil=True)
+@allocating_step
 def _weigh_series(seen: Observations, group: int, residual: Floats, count: int) -> float:
     """Student-t weights about the series' own course, which starts parallel to the estimate.
 
@@ -111,7 +111,7 @@ def _weigh_series(seen: Observations, group: int, residual: Floats, count: int) 
     for n in range(size if count > 1 else 0):
         rise += rows[1, n] * (seen.observed[low + n] - residual[n]) / sd[n] / size
     normal, inverse, scaled = np.zeros((count, count)), np.zeros((count, count)), np.zeros(size)
-    for step in range(_REWEIGHTINGS + 1):
+    for turn in range(_REWEIGHTINGS + 1):
         for n in range(size):
             scaled[n] = abs(apart[n]) / sd[n]
         shown = size * (_SD_PER_MEDIAN * _median(scaled)) ** 2
@@ -119,7 +119,7 @@ def _weigh_series(seen: Observations, group: int, residual: Floats, count: int) 
         for n in range(size):
             weight[n] = (_STUDENT_DEGREES + 1) / (_STUDENT_DEGREES + (scaled[n] / scatter) ** 2)
             seen.course_sd[low + n] = scatter * sd[n]
-        if step == _REWEIGHTINGS or size <= 2:
+        if turn == _REWEIGHTINGS or size <= 2:
             break
         sums = np.zeros(count)
         for i in range(count):
@@ -143,7 +143,7 @@ def _weigh_series(seen: Observations, group: int, residual: Floats, count: int) 
     return scatter
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def take_moments(
     seen: Observations, groups: Integers, residual: Floats, design: Floats, weigh: bool, moments: Moments
 ) -> None:

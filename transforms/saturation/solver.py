@@ -10,8 +10,8 @@ The parameters are whitened: before any observation, they follow the unit normal
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from transforms.common.compiling import kernel, step
 from transforms.saturation.error_model import FIRST_FAULTY_STATE, N_STATES, STATE_TABLE, SYSTEMATIC_ERRORS
 from transforms.saturation.linear import cholesky, invert, solve_lower
 from transforms.saturation.model import N_PARAMETERS, Floats, Integers
@@ -22,6 +22,8 @@ _USUAL_STATE, _SHIFTED_STATE = 1, FIRST_FAULTY_STATE + 1
 _BLENDS = 4
 # A change of state that gains less log probability than this cannot tip another group's.
 _SMALL_GAIN = 1.0
+_BEST, _RIVAL, _WITHOUT_RUNS = range(3)  # the rows of `spare_states`
+_PARAMETERS = np.int64(N_PARAMETERS)
 _PROBABILITY, _SCALE, _BLUNDER, _SHIFT = range(4)
 
 
@@ -68,50 +70,60 @@ class _Fit(NamedTuple):
     scores: Floats
     other_variance: Floats
     scratch: Floats
+    spare_states: Integers
 
 
-@njit(cache=True, nogil=True)
+@step
 def _update(problem: _Problem, fit: _Fit) -> float:
-    """Fills in the posterior for `fit`'s errors, and returns the log probability of the moments."""
-    design, factor, centre = problem.design, fit.factor, fit.centre
+    """Fills in the posterior for `fit`'s errors, and returns the log probability of the moments.
+
+    That leaves out the logarithms of the errors themselves, which only `_adopt` needs.
+    """
+    design, factor, centre, roots = problem.design, fit.factor, fit.centre, fit.roots
     for i in range(N_PARAMETERS):
         centre[i] = 0.0
         for j in range(N_PARAMETERS):
             factor[i, j] = 1.0 if i == j else 0.0
     misfit = 0.0
     for n in range(len(design)):
-        residual = problem.residual[n] - fit.shift[n]
-        misfit += residual**2 / fit.variance[n] + np.log(fit.variance[n])
+        residual, weight = problem.residual[n] - fit.shift[n], 1 / fit.variance[n]
+        misfit += residual * residual * weight
         for i in range(N_PARAMETERS):
-            weighted = design[n, i] / fit.variance[n]
+            weighted = design[n, i] * weight
             centre[i] += weighted * residual
-            for j in range(i + 1):
+            # The whole row, since a loop of fixed length is done several columns at a time.
+            for j in range(N_PARAMETERS):
                 factor[i, j] += weighted * design[n, j]
-    misfit += cholesky(factor, N_PARAMETERS)
-    solve_lower(factor, centre, N_PARAMETERS)
+    misfit += cholesky(factor, _PARAMETERS)
+    solve_lower(factor, centre, _PARAMETERS)
     for i in range(N_PARAMETERS):
-        misfit -= centre[i] ** 2
-    for n in range(len(design)):
-        for i in range(N_PARAMETERS):
-            fit.roots[n, i] = design[n, i]
-        solve_lower(factor, fit.roots[n], N_PARAMETERS)
+        misfit -= centre[i] * centre[i]
+    # All moments step by step together, so that no step waits for the one before it.
+    for i in range(N_PARAMETERS):
+        for n in range(len(design)):
+            rest = design[n, i]
+            for k in range(i):
+                rest -= factor[i, k] * roots[n, k]
+            roots[n, i] = rest * factor[i, i]
     return -misfit / 2
 
 
-@njit(cache=True, nogil=True)
-def _score_states(problem: _Problem, fit: _Fit, group: int) -> None:
-    """The log probability of the group in each state, given the other groups."""
+@step
+def _score_states(problem: _Problem, fit: _Fit, group: int, low: int, high: int) -> None:
+    """The log probability of the group in the states from `low` to before `high`, given the other groups."""
     first, size = problem.starts[group], problem.starts[group + 1] - problem.starts[group]
     gap, others, trial, vectors = fit.scratch[0], fit.scratch[1], fit.scratch[2], fit.scratch[3]
     own, apart, scaled = vectors[0], vectors[1], vectors[2]
     for i in range(size):
-        own[i] = problem.residual[first + i] - fit.shift[first + i]
+        rest = problem.residual[first + i] - fit.shift[first + i]
         for k in range(N_PARAMETERS):
-            own[i] -= fit.roots[first + i, k] * fit.centre[k]
+            rest -= fit.roots[first + i, k] * fit.centre[k]
+        own[i] = rest
         for j in range(i + 1):
-            gap[i, j] = fit.variance[first + i] if i == j else 0.0
+            rest = fit.variance[first + i] if i == j else 0.0
             for k in range(N_PARAMETERS):
-                gap[i, j] -= fit.roots[first + i, k] * fit.roots[first + j, k]
+                rest -= fit.roots[first + i, k] * fit.roots[first + j, k]
+            gap[i, j] = rest
     # With R the group's errors and S its fitted covariance, the others predict it within R (R − S)⁻¹ R − R.
     invert(gap, others, size)
     for i in range(size):
@@ -121,20 +133,26 @@ def _score_states(problem: _Problem, fit: _Fit, group: int) -> None:
             others[i, j] *= fit.variance[first + i] * fit.variance[first + j]
         others[i, i] = max(others[i, i] - fit.variance[first + i], 0.0)
         fit.other_variance[first + i] = others[i, i]
-    for state in range(N_STATES):
-        for i in range(size):
-            scaled[i] = apart[i] - problem.shift[first + i, state]
-            for j in range(i + 1):
-                trial[i, j] = others[i, j]
-            trial[i, i] += problem.variance[first + i, state]
-        misfit = cholesky(trial, size)
-        solve_lower(trial, scaled, size)
-        for i in range(size):
-            misfit += scaled[i] ** 2
+    for state in range(low, high):
+        if size == 1:
+            # Most groups are one number, which needs no factor.
+            miss = apart[0] - problem.shift[first, state]
+            variance = others[0, 0] + problem.variance[first, state]
+            misfit = np.log(variance) + miss * miss / variance
+        else:
+            for i in range(size):
+                scaled[i] = apart[i] - problem.shift[first + i, state]
+                for j in range(i + 1):
+                    trial[i, j] = others[i, j]
+                trial[i, i] += problem.variance[first + i, state]
+            misfit = cholesky(trial, size)
+            solve_lower(trial, scaled, size)
+            for i in range(size):
+                misfit += scaled[i] * scaled[i]
         fit.scores[group, state] = problem.log_prior[group, state] - misfit / 2
 
 
-@njit(cache=True, nogil=True)
+@step
 def _adopt(problem: _Problem, fit: _Fit, states: Integers) -> float:
     """Fits under these states, and returns their log probability."""
     score = 0.0
@@ -143,18 +161,27 @@ def _adopt(problem: _Problem, fit: _Fit, states: Integers) -> float:
         for n in range(problem.starts[group], problem.starts[group + 1]):
             fit.variance[n] = problem.variance[n, states[group]]
             fit.shift[n] = problem.shift[n, states[group]]
+            score -= np.log(fit.variance[n]) / 2
     return score + _update(problem, fit)
 
 
-@njit(cache=True, nogil=True)
+@step
+def _copy(states: Integers, into: Integers) -> None:
+    for group in range(len(states)):
+        into[group] = states[group]
+
+
+@step
 def _climb(problem: _Problem, fit: _Fit, states: Integers, trusted: int | np.int64) -> float:
     """Steepest ascent, so that no group loses for being looked at first. `trusted` may not be faulty."""
-    best = states.copy()
-    for _ in range(3 * len(states)):
-        _adopt(problem, fit, states)
+    best, is_last = fit.spare_states[_BEST], False
+    for turn in range(3 * len(states) + 1):
+        score = _adopt(problem, fit, states)
+        if is_last or turn == 3 * len(states):
+            break
         top_gain, top_group = 0.0, 0
         for group in range(len(states)):
-            _score_states(problem, fit, group)
+            _score_states(problem, fit, group, np.int64(0), np.int64(N_STATES))
             best[group] = states[group]
             for state in range(FIRST_FAULTY_STATE if group == trusted else N_STATES):
                 if fit.scores[group, state] > fit.scores[group, best[group]]:
@@ -163,73 +190,73 @@ def _climb(problem: _Problem, fit: _Fit, states: Integers, trusted: int | np.int
             if gain > top_gain:
                 top_gain, top_group = gain, group
         states[top_group] = best[top_group]
-        if top_gain < _SMALL_GAIN:
+        is_last = top_gain < _SMALL_GAIN
+        if is_last:
             for group in range(len(states)):
-                if max(best[group], states[group]) < FIRST_FAULTY_STATE:
+                if best[group] < FIRST_FAULTY_STATE and states[group] < FIRST_FAULTY_STATE:
                     states[group] = best[group]
-            break
-    return _adopt(problem, fit, states)
+    return score
 
 
-@njit(cache=True, nogil=True)
+@step
 def _best_defence(problem: _Problem, fit: _Fit, rival: Integers, group: np.int64, voice: Floats) -> float:
     """Turns `rival` into the best account in which the group is sound, and returns its log probability."""
     rival[group] = _USUAL_STATE
     # The runs of one paper hold each other up, so no climb leaves them one at a time.
-    without_runs, n_runs = rival.copy(), 0
+    without_runs, n_runs = fit.spare_states[_WITHOUT_RUNS], 0
     for other in range(len(rival)):
-        if voice[other] < 1 and other != group and rival[other] < FIRST_FAULTY_STATE:
-            without_runs[other], n_runs = _SHIFTED_STATE, n_runs + 1
+        is_run = voice[other] < 1 and other != group and rival[other] < FIRST_FAULTY_STATE
+        without_runs[other], n_runs = _SHIFTED_STATE if is_run else rival[other], n_runs + is_run
     score = _climb(problem, fit, rival, group)
     if n_runs > 1:
         other_score = _climb(problem, fit, without_runs, group)
         if other_score > score:
             score = other_score
-            for other in range(len(rival)):
-                rival[other] = without_runs[other]
+            _copy(without_runs, rival)
     return score
 
 
-@njit(cache=True, nogil=True)
+@step
 def _settle_disputes(problem: _Problem, fit: _Fit, states: Integers, voice: Floats, log_odds: Floats) -> None:
     """Hears each faulty group's side, and adopts its account if that is better."""
-    nobody = np.int64(-1)
+    nobody, rival, was_disputed = np.int64(-1), fit.spare_states[_RIVAL], False
     score = _climb(problem, fit, states, nobody)
     for _ in range(3):
         improved = False
         for group in range(len(states)):
             log_odds[group] = 0.0
             if states[group] >= FIRST_FAULTY_STATE:
-                rival = states.copy()
+                was_disputed = True
+                _copy(states, rival)
                 log_odds[group] = score - _best_defence(problem, fit, rival, np.int64(group), voice)
                 if log_odds[group] < -1e-3:
-                    for other in range(len(states)):
-                        states[other] = rival[other]
+                    _copy(rival, states)
                     score, improved, log_odds[group] = _climb(problem, fit, states, nobody), True, 0.0
         if not improved:
             break
-    _adopt(problem, fit, states)
+    if was_disputed:
+        _adopt(problem, fit, states)
 
 
-@njit(cache=True, nogil=True)
+@step
 def _blend_states(problem: _Problem, fit: _Fit, states: Integers) -> None:
     """Gives each moment the error that pulls as its group's likely states do together.
 
     The estimate then has no jump where a group passes from one sound state to the next.
     """
     for group in range(len(states)):
-        _score_states(problem, fit, group)
-    for group in range(len(states)):
         is_faulty = states[group] >= FIRST_FAULTY_STATE
         low, high = (FIRST_FAULTY_STATE, N_STATES) if is_faulty else (0, FIRST_FAULTY_STATE)
+        _score_states(problem, fit, group, low, high)
         top = fit.scores[group, low]
         for state in range(low, high):
             top = max(top, fit.scores[group, state])
+        for state in range(low, high):
+            fit.scores[group, state] = np.exp(fit.scores[group, state] - top)
         for n in range(problem.starts[group], problem.starts[group + 1]):
             total, variance, shift = 0.0, 0.0, 0.0
             for state in range(low, high):
-                pull = np.exp(fit.scores[group, state] - top)
-                pull /= problem.variance[n, state] + fit.other_variance[n]
+                pull = fit.scores[group, state] / (problem.variance[n, state] + fit.other_variance[n])
                 total += pull
                 variance += pull * problem.variance[n, state]
                 shift += pull * problem.shift[n, state]
@@ -237,7 +264,7 @@ def _blend_states(problem: _Problem, fit: _Fit, states: Integers) -> None:
     _update(problem, fit)
 
 
-@njit(cache=True, nogil=True)
+@step
 def _describe_errors(
     problem: _Problem, moments: Moments, groups: Groups, first_group: int, table: Floats
 ) -> None:
@@ -261,7 +288,7 @@ def _describe_errors(
                     problem.log_prior[group, state] += (1 - voice) / 2 * np.log(variance)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _solve(
     moments: Moments,
     groups: Groups,
@@ -296,6 +323,7 @@ def _solve(
             np.zeros((last - first, N_STATES)),
             np.zeros(high - low),
             scratch,
+            np.zeros((3, last - first), dtype=np.int64),
         )
         if judge:
             _describe_errors(problem, moments, groups, first, table)
@@ -313,7 +341,7 @@ def _solve(
         inverse = np.zeros((N_PARAMETERS, N_PARAMETERS))
         for i in range(N_PARAMETERS):
             inverse[i, i] = 1.0
-            solve_lower(fit.factor, inverse[i], N_PARAMETERS)
+            solve_lower(fit.factor, inverse[i], _PARAMETERS)
         for i in range(N_PARAMETERS):
             mean[compound, i] = 0.0
             for j in range(N_PARAMETERS):

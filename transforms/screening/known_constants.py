@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from transforms.common.agreement import LONE_SUPPORT, ballot, leading_values
 
 # A support that one measurement does not reach: alone, it may be the record that is wrong.
@@ -18,7 +19,9 @@ def known_constants(constants: pd.DataFrame, families: pd.Series) -> pd.DataFram
     )
     vouched = voted[voted["origin"].isin(["measured", "correlation"]) & (voted["property"] == "tc")]
     vouched = vouched[np.isclose(vouched["value"], vouched["leader"], rtol=_SAME_TEMPERATURE)]
-    tc = leaders["tc"].where((support["tc"] > _TRUSTED_SUPPORT) & families.index.isin(vouched["compound_id"]))
+    tc = leaders["tc"].where(
+        (support["tc"] > _TRUSTED_SUPPORT) & among(families.index, vouched["compound_id"])
+    )
     tm = leaders["tm"].fillna(leaders["tt"])
     is_firm = (support["tm"] > LONE_SUPPORT) | np.isclose(
         leaders["tm"], leaders["tt"], rtol=_SAME_TEMPERATURE

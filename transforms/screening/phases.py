@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.vocabulary import ATMOSPHERE_PA, GAS_CONSTANT
 from transforms.common.equations import ln_pressure
@@ -45,7 +46,7 @@ def judge_phases(records: Records, reference: Records | None = None) -> Records:
     known = Records.concat(part.of(compounds) for part in (records, reference or Records()))
     constants = _typical_constants(known.constants)
     samples = _samples(known.of(constants.index), constants)
-    in_doubt = samples[samples["compound_id"].isin(samples["compound_id"][samples["is_open"]])]
+    in_doubt = samples[among(samples["compound_id"], samples["compound_id"][samples["is_open"]])]
     solid = [
         series
         for compound, own in in_doubt.groupby("compound_id")
@@ -54,7 +55,7 @@ def judge_phases(records: Records, reference: Records | None = None) -> Records:
     ids = samples["record_id"][samples["series"].isin(solid) & samples["is_open"]]
 
     def judged(frame: pd.DataFrame) -> pd.DataFrame:
-        is_solid = frame["record_id"].isin(ids)
+        is_solid = among(frame["record_id"], ids)
         return frame.assign(
             phase=frame["phase"].mask(is_solid, "solid"),
             phase_basis=frame["phase_basis"].mask(is_solid, "inferred"),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from schemas.vocabulary import SEVERITIES
@@ -115,9 +116,9 @@ def screen_across_compounds(
     breaks = Anomalies.concat(
         [templates.template_values(sound.constants, compounds), homologous.breaks(sound.constants, compounds)]
     ).drop_duplicates("record_id")
-    breaks = breaks[~breaks["record_id"].isin(pd.concat([anomalies["record_id"], explained["record_id"]]))]
+    breaks = breaks[~among(breaks["record_id"], pd.concat([anomalies["record_id"], explained["record_id"]]))]
     every = records.stacked("record_id")["record_id"]
-    valid = anomalies["record_id"].isin(every[every.isin(anomalies["record_id"])])
+    valid = among(anomalies["record_id"], every[among(every, anomalies["record_id"])])
     return Anomalies.concat([anomalies[valid & ~replaced], explained, breaks]).sort_values(
         "anomaly_id", ignore_index=True
     )
@@ -147,7 +148,9 @@ def compounds_to_compare(
 def reject_errors(records: Records, anomalies: pd.DataFrame) -> Records:
     rejected = anomalies["record_id"][anomalies["severity"] == "error"]
     return records.map(
-        lambda frame: frame.assign(status=frame["status"].mask(frame["record_id"].isin(rejected), "rejected"))
+        lambda frame: frame.assign(
+            status=frame["status"].mask(among(frame["record_id"], rejected), "rejected")
+        )
     )
 
 
@@ -167,8 +170,8 @@ def _without_unfitting_identities(anomalies: pd.DataFrame) -> pd.DataFrame:
 def _screen_constants(judgement: Judgement) -> pd.DataFrame:
     apart, judged = constants.disagreements(judgement), judgement.constants
     # A row's own test is the better account of its ω, and of a value that no other source speaks of.
-    is_outvoted = apart["record_id"].isin(judged["record_id"][judged["property"] != "omega"]) & (
-        apart["record_id"].isin(judged["record_id"][judged["leader_support"] > judged["support"]])
+    is_outvoted = among(apart["record_id"], judged["record_id"][judged["property"] != "omega"]) & (
+        among(apart["record_id"], judged["record_id"][judged["leader_support"] > judged["support"]])
         | (apart["rule"] != constants.DISAGREEMENT.name)
     )
     in_rows = consistency.inconsistencies(surviving(judged, apart[is_outvoted]))
@@ -209,7 +212,7 @@ def _screen_points(possible: pd.DataFrame, judgement: Judgement, known: pd.DataF
 
 def _spread_to_duplicates(found: pd.DataFrame, all_points: pd.DataFrame) -> pd.DataFrame:
     """What holds for a point holds for the copies of it that were set aside."""
-    concerned = all_points[all_points["compound_id"].isin(found["compound_id"].unique())]
+    concerned = all_points[among(all_points["compound_id"], found["compound_id"])]
     twins = (
         concerned[["record_id", "source_id"]]
         .assign(original=originals(concerned))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from schemas.frames import rows_of
 from schemas.tables.curation import AcentricProvenance
 from schemas.vocabulary import PROPERTY_LABELS, RECOMMENDED_COLUMNS, VERDICTS
 from transforms.common.agreement import own_values
@@ -59,7 +60,7 @@ def acentric_verdicts(
     )
     # Formulas were fitted to the reference equations' fluids, and match those by merit.
     rows = rows.join(fingerprints(rows[rows["origin"] != "correlation"]))
-    found = pd.DataFrame(map(_verdict, rows.to_dict("records")), columns=["verdict", "evidence"])
+    found = pd.DataFrame(map(_verdict, rows_of(rows)), columns=["verdict", "evidence"])
     return AcentricProvenance.conform(rows.join(found))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from schemas.frames import rows_of
 from schemas.records import Records
 from schemas.tables.curation import CriticalProvenance
 from schemas.vocabulary import PROPERTY_LABELS
@@ -44,7 +45,7 @@ def critical_verdicts(records: Records, standing: pd.DataFrame | None = None) ->
     rows["probable"] = sound & (rows["careful_gap"].abs() <= _by_property(rows, _COPIED))
 
     rows = rows[rows["is_record"]]
-    findings = [_verdict(row, reviewed) for row in rows[_EVIDENCE].to_dict("records")]
+    findings = [_verdict(row, reviewed) for row in rows_of(rows[_EVIDENCE])]
     rows = rows.join(pd.DataFrame(findings, columns=["verdict", "evidence"], index=rows.index))
     probable = (rows["probable"] & (rows["verdict"] == "undetermined")).to_numpy(dtype=bool)
     return CriticalProvenance.conform(rows).assign(probable=probable)

@@ -7,6 +7,7 @@ their judge, and a steward's decision moves no other compound. The solver discou
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.priors import StructureEstimates
 from transforms.estimation.prior.targets import trait_targets
@@ -61,7 +62,7 @@ def with_pressures(records: Records, compounds: pd.DataFrame) -> tuple[Records, 
         records.points, records.correlations, records.constants.query("property in ('tb', 'pc')")
     )
     ids = pd.Index(telling.stacked("compound_id")["compound_id"].unique())
-    return records.of(ids), compounds[compounds["compound_id"].isin(ids)]
+    return records.of(ids), compounds[among(compounds["compound_id"], ids)]
 
 
 def _thinned(records: Records) -> Records:
@@ -74,7 +75,7 @@ def _thinned(records: Records) -> Records:
 def structure_estimates(
     compounds: pd.DataFrame, priors: pd.DataFrame, correlations: pd.DataFrame
 ) -> pd.DataFrame:
-    compounds = compounds[compounds["compound_id"].isin(priors["compound_id"])]
+    compounds = compounds[among(compounds["compound_id"], priors["compound_id"])]
     found = estimate(Records(), Prior.of(compounds, priors, correlations))
     substances, prior = found.substances, found.prior
     tb, tc, pc = (

@@ -5,9 +5,12 @@ mutation of one gene. Only exponents are genes; each individual's linear coeffic
 Plain loops keep the compilation short.
 """
 
+from functools import partial
+
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from transforms.common.compiling import allocating_step, kernel, step
 
 Array = NDArray[np.float64]
 
@@ -17,7 +20,7 @@ ELITE = 2
 _REWEIGHTINGS = 2
 
 
-@njit(cache=True, error_model="numpy")
+@step
 def _solve(system: Array, solution: Array) -> None:
     """Gaussian elimination of positive definite normal equations, with the right side as the last column."""
     size = len(solution)
@@ -33,7 +36,7 @@ def _solve(system: Array, solution: Array) -> None:
         solution[row] = total / system[row, row]
 
 
-@njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@partial(allocating_step, fastmath={"reassoc", "contract"})
 def _absolute_error(genes: Array, z: Array, weights: Array, work: Array, linear: Array) -> float:
     """One individual's error; its coefficients are left in `linear`.
 
@@ -77,7 +80,7 @@ def _absolute_error(genes: Array, z: Array, weights: Array, work: Array, linear:
     return error if error < 1e300 else 1e300
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def score(population: Array, z: Array, weights: Array, work: Array, linear: Array, errors: Array) -> None:
     """Fills in `errors` and `linear` for the individuals whose error is negative, meaning unknown."""
     for k in range(len(population)):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from schemas.frames import among
 from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
 
@@ -44,4 +45,4 @@ def flagged(findings: Iterable[Finding]) -> pd.DataFrame:
 def without_errors(records: pd.DataFrame, *found: pd.DataFrame) -> pd.DataFrame:
     """The records against which none of these anomalies is an error."""
     rejected = pd.concat([anomalies["record_id"][anomalies["severity"] == "error"] for anomalies in found])
-    return records[~records["record_id"].isin(rejected)].reset_index(drop=True)
+    return records[~among(records["record_id"], rejected)].reset_index(drop=True)

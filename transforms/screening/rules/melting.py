@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from transforms.common.agreement import LONE_SUPPORT, ballot
 from transforms.common.typos import explain
@@ -30,7 +31,7 @@ def outside_the_liquid(records: Records) -> pd.DataFrame:
     )
     pairs = pairs[(pairs["x"] - pairs["x_rival"]).abs() > _RIVALS]
     liquid = records.correlations.query("phase == 'liquid'")
-    liquid = liquid[liquid["compound_id"].isin(pairs["compound_id"])]
+    liquid = liquid[among(liquid["compound_id"], pairs["compound_id"])]
     equations = dict(list(liquid.groupby("compound_id")))
     boiling = constants[constants["property"] == "tb"].groupby("compound_id")["value"].max()
     findings = (

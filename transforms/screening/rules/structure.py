@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.vocabulary import GAS_CONSTANT
 from transforms.common.anomalies import Rule
@@ -90,7 +91,7 @@ def decompositions(records: Records, known: pd.DataFrame, prior: Prior) -> pd.Da
         (shortfall > np.maximum(_DECOMPOSED_SHORTFALL, _DECOMPOSED_SD * sd))
         & (boiling["value"] / boiling["tm"]).between(1, _JUST_MOLTEN)
         & (boiling["value"] > _COLDEST_DECOMPOSITION_K)
-        & ~boiling["compound_id"].isin(curves.index[curves > 1])
+        & ~among(boiling["compound_id"], curves.index[curves > 1])
     ]
     findings = [
         Finding(

@@ -20,9 +20,11 @@ _LEAST_SHARE = 0.1
 
 def curve_shares(found: Estimate) -> pd.DataFrame:
     """Each group's share in each phase's curve: in the liquid's from 1 kPa to Tc, the solid's near Tm."""
+    # The temperatures stay put while the parameters vary: at its own reference point any curve has 1 kPa.
+    coldest, tc_k = found.substances.reference_k, found.substances.tc_k
+    kelvin = coldest[:, None] + np.outer(tc_k - coldest, [0, 0.2, 0.45, 0.8])
 
     def liquid(s: Substances) -> Floats:
-        kelvin = s.reference_k[:, None] + np.outer(s.tc_k - s.reference_k, [0, 0.2, 0.45, 0.8])
         return s.liquid_ln_p(s.everyone[:, None], kelvin)
 
     def solid(s: Substances) -> Floats:

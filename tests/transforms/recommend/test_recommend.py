@@ -111,6 +111,13 @@ def test_gaps_are_filled_from_the_structure_and_marked_so(handbook_tables):
     assert (vague["basis"], vague["extrapolated"]) == ("estimated", True)
 
 
+def test_a_curve_that_was_measured_throughout_owes_little_to_the_prior(handbook_tables):
+    priors = handbook_tables["structure_priors"].query("compound_id == 'UHOVQNZJYSORNB-UHFFFAOYSA-N'")
+    prior = priors.assign(compound_id="benzene"), handbook_tables["prior_correlations"]
+    evidence = curate(benzene_series("lab", 280, 540, 30), prior=prior)["recommendation_evidence"]
+    assert evidence.query("property == 'vapor_pressure' and source_id == 'lab'")["weight"].item() > 0.75
+
+
 def test_an_estimated_tc_gives_way_to_the_curve():
     result = curate(benzene_series("lab"), constants("guess", "estimated", tc=470, pc=4.9e6))
     assert result.recommended()["tc_k"] == pytest.approx(562, rel=0.06)

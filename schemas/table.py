@@ -94,6 +94,8 @@ class Table:
         for name, declared in cls.declared().items():
             if name not in frame or str(frame[name].dtype) != cls.column_types()[name]:
                 return False
+            if frame.empty:
+                continue
             values = frame[name].dropna()
             if len(values) < len(frame) and not declared.nullable:
                 return False

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # The text may be an id with a prefix, or a list of names as in "chloroform (CHCl3)".
 _LEFT_TO_SQL = re.compile(r"[:|;( ]")
+_LIKE_AN_ID = re.compile(r":|^[A-Z]{14}-[A-Z]{10}-[A-Z]$")
 # As `_closeness` in warehouse/sql/10_names.sql.
 _EXACT_BY_KIND = {"id": 0, "formula": 1, "smiles": 3}
 _EXACT, _OTHER_CASE, _OTHER_PUNCTUATION = 2, 4, 5
@@ -50,7 +51,7 @@ def sole_owners(tables: BuildTables, column: str, texts: Iterable[str]) -> Found
     """The compound for each text that exactly one has in this column of `compounds`."""
     if not (wanted := set(texts)):
         return {}
-    rows = tables.where("compounds", column, wanted, [column, "compound_id"])
+    rows = tables.where("compounds", column, wanted, list(dict.fromkeys([column, "compound_id"])))
     owners = Counter(values := rows[column].tolist())
     pairs = zip(values, rows["compound_id"].tolist(), strict=True)
     return {text: compound_id for text, compound_id in pairs if owners[text] == 1}
@@ -71,7 +72,7 @@ def _settled(tables: BuildTables, texts: list[str]) -> Found:
     for key, *spelling in tables.where("compound_synonyms", "search_key", keys, columns).to_numpy().tolist():
         listed[key].append(spelling)
     as_ids = [text if ":" in text else text.upper() for text in typed]
-    ids = set(tables.columns("compounds", ["compound_id"], as_ids)["compound_id"].tolist())
+    ids = sole_owners(tables, "compound_id", filter(_LIKE_AN_ID.search, as_ids))
     found: Found = {}
     for text, plain, key, as_id in zip(texts, typed, keys, as_ids, strict=True):
         best = _best(plain, [*listed[key], *([[as_id, "id", as_id]] if as_id in ids else [])])

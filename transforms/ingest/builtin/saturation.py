@@ -85,7 +85,7 @@ def read_coolprop() -> Source:
     """Each pure fluid from its lowest temperature to just under its critical point, numbered in order."""
     samples = list(zip(*COOLPROP_SAMPLES.read().to_pydict().values(), strict=True))
     pure = [sample for sample in samples if sample[-1] is not None]
-    rows = [(number, *sample) for number, sample in enumerate(pure, 1)]
+    rows = [(number, name, cas, t, p) for number, (name, cas, t, p) in enumerate(pure, 1)]
     return Source(
         "coolprop",
         hashlib.sha256(repr(rows).encode()).hexdigest(),

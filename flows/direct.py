@@ -6,8 +6,8 @@ from pathlib import Path
 from flows.rebuild import run_stages
 from flows.request import Request
 from flows.runtime.runner import DirectEngine
-from flows.stages import runner_for
 from flows.summary import Summary
+from flows.work import runner_for
 from warehouse.store.locking import writing
 
 

@@ -79,16 +79,17 @@ def _run_flow(request: Request, clean: bool, wait: bool, workers: int | None, da
 
 def _read_ahead(request: Request, clean: bool) -> None:
     """Reads the sources into the cache while the server starts. Bad input then fails without that wait."""
-    from flows import stages
+    from flows.preparation import read_sources
     from flows.runtime.runner import DirectEngine
+    from flows.work import runner_for
 
-    run = stages.runner_for(request, DirectEngine())
+    run = runner_for(request, DirectEngine())
     if clean:
         run.cache.clear()
     try:
         # Only the flow retries downloads.
         if not any(source.url for source in request.config.sources):
-            stages.read_sources(run, request.find_inputs(), request.builtin)
+            read_sources(run, request.find_inputs(), request.builtin)
     except (InputError, OSError):
         # The flow meets the same error, and only it can notify.
         if not request.config.notification.has_destination:

@@ -19,19 +19,18 @@ from warehouse.retention import prune_builds
 from warehouse.store.builds import Build, current_build
 from warehouse.store.cache.digests import code_version, library_versions
 from warehouse.store.connection import BuildTables
-from warehouse.store.storage import finish_tables
+from warehouse.store.storage import Tables, finish_tables
 
 
-def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame], facts: dict[str, Any]) -> Summary:
+def publish(run: Runner, request: Request, tables: Tables, facts: dict[str, Any]) -> Summary:
     """`facts` go into the manifest."""
-    run.engine.dismiss_workers()
     run.step(finish_tables, tables)
     before = _sound_current_build(request)
     previous = BuildTables(before) if before else None
-    failures = run.step(gate_failures, tables, previous, request.config.gates)
-    counts = headline_counts(tables, previous)
+    failures = run.step(gate_failures, _in_memory(tables), previous, request.config.gates)
+    counts = headline_counts(_in_memory(tables), previous)
     facts = (
-        _provenance(request, tables)
+        _provenance(request, _in_memory(tables))
         | facts
         | {
             "previous_build": before.build_id if before else None,
@@ -48,6 +47,10 @@ def publish(run: Runner, request: Request, tables: dict[str, pd.DataFrame], fact
             warn(f"accepted although {failure}")
     _prune(run, request)
     return Summary(request.warehouse, build, counts)
+
+
+def _in_memory(tables: Tables) -> dict[str, pd.DataFrame]:
+    return {name: table for name, table in tables.items() if isinstance(table, pd.DataFrame)}
 
 
 def _sound_current_build(request: Request) -> Build | None:

@@ -6,7 +6,7 @@ from typing import Any
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
-from flows import stages
+from flows import preparation, stages
 from flows.notification import notify_of_build, notify_of_crash, notifying_of_errors
 from flows.publishing import publish
 from flows.request import Request
@@ -15,19 +15,24 @@ from flows.runtime.runner import Runner
 from flows.runtime.stopping import honouring_signals
 from flows.summary import GateFailure, Summary
 from flows.unchanged import build_with, inputs_digest, repeat_build
+from flows.work import Work, runner_for
 from warehouse.store.locking import writing
 
 
 def run_stages(run: Runner, request: Request) -> Summary:
     """Data moves one way. Each stage adds its tables to the work."""
-    work = stages.Work(run, request)
-    stages.fetch(work)
+    work = Work(run, request)
+    preparation.fetch(work)
     digest = inputs_digest(request, work.inputs, work.decisions)
     if same := build_with(request, digest):
         return run.step(repeat_build, request, same)
-    stages.prepare(
-        work, stages.read, stages.normalize, stages.identify, stages.validate, stages.learn, stages.screen
-    )
+    with run.cache.keeping_parts():
+        _compute(work)
+        return publish(run, request, work.hand_over(), {"inputs_digest": digest, "warnings": work.warnings})
+
+
+def _compute(work: Work) -> None:
+    preparation.prepare(work)
     stages.apply_decisions(work)
     stages.estimate(work)
     models = stages.fit_methods(work)
@@ -35,7 +40,6 @@ def run_stages(run: Runner, request: Request) -> Summary:
     stages.derive_from_curves(work)
     stages.audit(work)
     stages.evaluate(work, models)
-    return publish(run, request, work.hand_over(), {"inputs_digest": digest, "warnings": work.warnings})
 
 
 @flow(name="vaporbase-rebuild", persist_result=False, on_crashed=[notify_of_crash])
@@ -61,7 +65,7 @@ def rebuild(
         ) as engine,
         honouring_signals(),
     ):
-        summary = run_stages(stages.runner_for(request, engine), request)
+        summary = run_stages(runner_for(request, engine), request)
     print(summary.text(), flush=True)
     notify_of_build(request, summary)
     create_markdown_artifact(summary.markdown(), key="vaporbase-summary", description=summary.headline)

@@ -27,31 +27,33 @@ from warehouse.store.builds import (
 if TYPE_CHECKING:
     import pandas as pd
 
+    from warehouse.store.storage import Tables
+
 STAGING = ".vaporbase-staging"
 
 
 def write_build(
     warehouse: Path,
-    tables: Mapping[str, "pd.DataFrame"],
+    tables: "Tables",
     previous: Mapping[str, "pd.DataFrame"] | None,
     facts: Mapping[str, Any],
 ) -> Build:
-    """Adds a build to the warehouse without making it current. `facts` go into its manifest."""
+    """Adds a build to the warehouse without making it current. `facts` go into its manifest.
+
+    It empties `tables`.
+    """
     from warehouse.report import write_report
+    from warehouse.store.connection import BuildTables
     from warehouse.store.storage import write_database, write_parquet
 
-    def store(staged: Build) -> None:
-        write_parquet(staged, tables)
-        write_database(staged)
-
     def write(staged: Build) -> None:
+        staged.manifest["tables"] = write_parquet(staged, tables)
         with ThreadPoolExecutor(1) as beside:
-            stored = beside.submit(store, staged)
-            write_report(staged.folder, tables, previous, staged.manifest)
+            stored = beside.submit(write_database, staged)
+            write_report(staged.folder, BuildTables(staged), previous, staged.manifest)
             stored.result()
 
-    rows = {name: len(frame) for name, frame in tables.items()}
-    return _add_build(warehouse, {**facts, "tables": rows}, write)
+    return _add_build(warehouse, facts, write)
 
 
 def copy_build(warehouse: Path, original: Build, facts: Mapping[str, Any]) -> Build:

@@ -69,9 +69,8 @@ class Corpus:
         targets, features = self.surveyed["targets"] if targets is None else targets, self.features
         if only is not None:
             features = features[features["compound_id"].isin([*only, *targets["compound_id"].unique()])]
-        trained = training.train_traits(features, targets, training.MOST_MOLECULES)
         errors = measure_sources(self.traced.constants, self.surveyed["offsets"])
-        return training.prior_tables(features, [trained]) | {"source_errors": errors}
+        return training.learned_tables(features, targets, training.MOST_MOLECULES) | {"source_errors": errors}
 
     def recommended(self, learned: Tables, compound_ids: Collection[str]) -> Tables:
         """These compounds' recommended tables, from their screened records."""

@@ -18,8 +18,9 @@ class Display:
         self._announced: set[str] = set()
 
     @contextmanager
-    def working(self, name: str, parts: int = 1, logged: bool = False) -> Iterator[Callable[[], None]]:
-        """Shows the step while it runs. Call what it yields when one of its parts is done.
+    def working(self, name: str, parts: int = 1, logged: bool = False) -> Iterator[Callable[..., None]]:
+        """Shows the step while it runs. Call what it yields when one of its parts is done, or with
+        how many are.
 
         If `logged`, a log that cannot show a bar gets a line now and then.
         """
@@ -37,9 +38,9 @@ class Display:
             self._running = progress, bar
             next_line = started + _SECONDS_BETWEEN_LOG_LINES
 
-            def advance() -> None:
+            def advance(done: float = 1) -> None:
                 nonlocal next_line
-                progress.advance(bar)
+                progress.advance(bar, done)
                 if logged and not self._console.is_interactive and time.monotonic() > next_line:
                     next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
                     self._console.print(f"  {label:<26}{progress.tasks[0].percentage:6.0f} %")

@@ -1,6 +1,6 @@
 """Runs a stage's function once or over batches of compounds, and only for what the cache lacks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol, TypeVar
@@ -9,16 +9,22 @@ import pandas as pd
 import pyarrow as pa
 
 from flows.runtime import batches
+from flows.runtime.partitions import PartitionedRecords
 from flows.runtime.progress import Display
+from schemas.records import Source
 from transforms.common.recall import recalling
 from warehouse.store.cache.digests import compound_digests
 from warehouse.store.cache.store import Cache
+from warehouse.store.parts import Part, Parts, kept
 
 Result = TypeVar("Result")
 Pending = Callable[[], Result]
 """Work that has been started. Calling it waits for the result."""
+Advance = Callable[[float], None]
+"""Is told the share of the work that has just been done."""
 
 _MOST_TASKS_FOR_ITEMS = 8
+_PERCENT = 100
 
 
 class Engine(Protocol):
@@ -76,17 +82,24 @@ class Runner:
         with self.display.working(_name(function)):
             return self.engine.call(_name(function), partial(function, *arguments), retries)
 
-    def warm_up_for(self, data: Any) -> None:
-        """Starts the workers, if there is enough in these frames for them."""
-        if self.engine.workers_for(sum(map(len, batches.frames_in(data)))):
+    def warm_up_for(self, sources: Sequence[Source]) -> None:
+        """Starts the workers, if there are enough records for them."""
+        if self.engine.workers_for(sum(source.records_read for source in sources)):
             self.engine.warm_up()
 
     def once(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        return self._whole(function, arguments, on_worker=False)()
+        return self._calls(function, [arguments], on_workers=False)()[0]
 
     def start(self, function: Callable[..., Result], *arguments: Any) -> Pending[Result]:
         """Like `once`, but on a worker while this process goes on."""
-        return self._whole(function, arguments, on_worker=True)
+        pending = self._calls(function, [arguments], on_workers=True)
+        return lambda: pending()[0]
+
+    def spread(
+        self, function: Callable[..., Result], calls: Sequence[Sequence[Any]]
+    ) -> Pending[list[Result]]:
+        """Like `start`, for several lists of arguments side by side."""
+        return self._calls(function, calls, on_workers=True)
 
     def together(self, function: Callable[[], Result], key: Any) -> Result:
         """Skips all the stages that the function runs, if `key` stands for the same inputs as last time."""
@@ -96,7 +109,7 @@ class Runner:
             # A later change needs those stages' own entries.
             self.cache.keep(cached["entries"])
             self.computed |= dict.fromkeys(cached["stages"], 0)
-            self._launch(name, [], on_workers=False)()
+            self._launch(name, [], on_workers=False)
             return cached["result"]
         result = function()
         self.cache.save(entry, {"result": result, "entries": self.cache.kept(), "stages": [*self.computed]})
@@ -117,30 +130,67 @@ class Runner:
 
         tasks = min(len(missing), _MOST_TASKS_FOR_ITEMS)
         jobs = [partial(compute, missing[first::tasks]) for first in range(tasks)]
-        self._launch(name, jobs, on_workers=False)()
+        self._await(name, self._launch(name, jobs, on_workers=False))
         return results
 
     def per_compound(
-        self, function: Callable[..., Result], *arguments: Any, shared: Sequence[Any] = ()
+        self,
+        function: Callable[..., Result],
+        *arguments: Any,
+        shared: Sequence[Any] = (),
+        on_disk: Collection[str] = (),
     ) -> Pending[Result]:
-        """Starts `function(*arguments, *shared)` for the compounds whose rows in `arguments` have changed."""
-        name, frames = _name(function), batches.frames_in(arguments)
-        entry, digests = self.cache.entry(name, shared), compound_digests(frames)
-        cached = self.cache.load(entry)
-        before = dict(cached["digests"].itertuples(index=False)) if cached else {}
-        if cached and before == digests:
-            self.computed[name] = 0
-            self._launch(name, [], on_workers=False)()
-            return lambda: cached["result"]
+        """Starts `function(*arguments, *shared)` for the compounds whose rows in `arguments` have changed.
 
-        stale = [compound for compound, digest in digests.items() if before.get(compound) != digest]
-        self.computed[name] = len(stale)
-        workers = self.engine.workers_for(sum(map(len, frames)) * len(stale) // max(len(digests), 1))
-        jobs = batches.split(function, arguments, shared, stale, max(workers, 1))
-        pending = self._launch(name, jobs, on_workers=workers > 0)
+        If the first argument is `PartitionedRecords`, it takes a partition at a time. Of a result that is a
+        dict of tables, those named in `on_disk` come as `Parts`.
+        """
+        name = _name(function)
+        count = len(arguments[0].points) if isinstance(arguments[0], PartitionedRecords) else 1
+        self.computed[name] = 0
+        started = [self._start_partition(function, arguments, shared, 0)]
 
         def finish() -> Result:
-            parts = pending()
+            results, parts = [], {table: list[Part]() for table in on_disk}
+            with self.display.working(name, _PERCENT) as advance:
+                for following in range(1, count + 1):
+                    # One ahead, so that no worker waits while this process reads.
+                    if following < count:
+                        started.append(self._start_partition(function, arguments, shared, following))
+                    results.append(started.pop(0)(lambda share: advance(_PERCENT * share / count)))
+                    for table, own in parts.items():
+                        own.append(kept(results[-1].pop(table), count, self.cache.parts_folder))
+            result = batches.join(results) if count > 1 else results[0]
+            return result | {table: Parts(own) for table, own in parts.items()} if parts else result
+
+        return finish
+
+    def _start_partition(
+        self, function: Callable[..., Any], arguments: Sequence[Any], shared: Sequence[Any], number: int
+    ) -> Callable[[Advance], Any]:
+        if isinstance(records := arguments[0], PartitionedRecords):
+            arguments = [
+                records.partition(number),
+                *(records.rows_in(number, rows) for rows in arguments[1:]),
+            ]
+        name, frames = _name(function), batches.frames_in(arguments)
+        entry, digests = self.cache.entry(name, [number, shared]), compound_digests(frames)
+        cached = self.cache.load(entry)
+        before = (
+            dict(zip(*(own.tolist() for _, own in cached["digests"].items()), strict=True)) if cached else {}
+        )
+        if cached and before == digests:
+            self._launch(name, [], on_workers=False)
+            return lambda _: cached["result"]
+
+        stale = [compound for compound, digest in digests.items() if before.get(compound) != digest]
+        self.computed[name] += len(stale)
+        workers = self.engine.workers_for(sum(map(len, frames)) * len(stale) // max(len(digests), 1))
+        jobs = batches.split(function, arguments, shared, stale, max(workers, 1))
+        started = self._launch(name, jobs, workers > 0, f", partition {number + 1}" if number else "")
+
+        def finish(advance: Advance) -> Any:
+            parts = _results(started, advance)
             if cached:
                 unchanged = pd.Index(list(digests.keys() - set(stale)), dtype="str")
                 parts.append(batches.map_frames(partial(_rows_of, unchanged), cached["result"]))
@@ -151,48 +201,55 @@ class Runner:
 
         return finish
 
-    def _whole(self, function: Callable[..., Result], arguments: Any, on_worker: bool) -> Pending[Result]:
+    def _calls(
+        self, function: Callable[..., Result], calls: Sequence[Sequence[Any]], on_workers: bool
+    ) -> Pending[list[Result]]:
         name = _name(function)
-        entry, steps = self.cache.entry(name, arguments), self.cache.entry(f"{name}-steps", ())
-        cached = self.cache.load(entry)
-        self.computed[name] = self.computed.get(name, 0) + int(cached is None)
-        if cached is not None:
-            self._launch(name, [], on_workers=False)()
-            return lambda: cached
-        is_large = self.engine.workers_for(sum(map(len, batches.frames_in(arguments)))) > 0
-        job = partial(recalling, self.cache.load(steps), partial(function, *arguments))
-        pending = self._launch(name, [job], on_worker and is_large)
+        entries = [self.cache.entry(name, list(arguments)) for arguments in calls]
+        steps, results = self.cache.entry(f"{name}-steps", ()), [self.cache.load(entry) for entry in entries]
+        missing = [position for position, result in enumerate(results) if result is None]
+        self.computed[name] = self.computed.get(name, 0) + len(missing)
+        earlier = self.cache.load(steps) if missing else None
+        jobs = [partial(recalling, earlier, partial(function, *calls[position])) for position in missing]
+        is_large = self.engine.workers_for(sum(map(len, batches.frames_in(calls)))) > 0
+        started = self._launch(name, jobs, on_workers and is_large)
 
-        def finish() -> Result:
-            [(result, done)] = pending()
-            if len(done):
-                self.cache.save(steps, done)
-            self.cache.save(entry, result)
-            return result
+        def finish() -> list[Result]:
+            for position, (result, done) in zip(missing, self._await(name, started), strict=True):
+                if len(done):
+                    self.cache.save(steps, done)
+                self.cache.save(entries[position], result)
+                results[position] = result
+            return results
 
         return finish
 
-    def _launch(self, name: str, jobs: Sequence[Callable[[], Any]], on_workers: bool) -> Pending[list[Any]]:
+    def _launch(
+        self, name: str, jobs: Sequence[Callable[[], Any]], on_workers: bool, place: str = ""
+    ) -> list[Pending[Any]]:
         if not jobs:
-            self.engine.call(f"{name} (cached)", lambda: None)
-            return list
+            self.engine.call(f"{name} (cached){place}", lambda: None)
         _return_free_memory()
         labels = [name] if len(jobs) == 1 else [f"{name} {n + 1} of {len(jobs)}" for n in range(len(jobs))]
-        started: list[Pending[Any]] = [
-            self.engine.submit(label, job) if on_workers else partial(self.engine.call, label, job)
+        return [
+            self.engine.submit(label + place, job)
+            if on_workers
+            else partial(self.engine.call, label + place, job)
             for label, job in zip(labels, jobs, strict=True)
         ]
 
-        def gather() -> list[Any]:
-            results = []
-            with self.display.working(name, len(started)) as advance:
-                # Popped, so that a finished batch's arguments are freed.
-                while started:
-                    results.append(started.pop(0)())
-                    advance()
-            return results
+    def _await(self, name: str, started: list[Pending[Result]]) -> list[Result]:
+        with self.display.working(name, count := len(started)) as advance:
+            return _results(started, lambda share: advance(share * count))
 
-        return gather
+
+def _results(started: list[Pending[Result]], advance: Advance) -> list[Result]:
+    results, count = [], len(started)
+    # Popped, so that a finished batch's arguments are freed.
+    while started:
+        results.append(started.pop(0)())
+        advance(1 / count)
+    return results
 
 
 def _name(function: Callable[..., Any]) -> str:

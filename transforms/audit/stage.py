@@ -12,6 +12,16 @@ from transforms.audit.published import Published
 _SERIES = ["compound_id", "source_id", "dataset"]
 
 
+def first_of_each_series(points: pd.DataFrame) -> pd.DataFrame:
+    """Enough of the points for `first_records`, and to tell which compounds have any."""
+    return points[["record_id", *_SERIES]].sort_values("record_id").drop_duplicates(_SERIES)
+
+
+def records_behind(evidence: pd.DataFrame) -> pd.DataFrame:
+    """All that the audit needs of `recommendation_evidence`."""
+    return evidence.loc[evidence["source_id"].notna(), ["record_id", *_SERIES, "property", "weight"]]
+
+
 def first_records(records: Records) -> pd.DataFrame:
     """One record of each kind, compound, source and series: those that an offender's anomaly may name."""
     frames = (frame.reindex(columns=["record_id", *_SERIES]) for frame in records.frames().values())

@@ -22,10 +22,14 @@ _NUMBERS_IN_ID = {
 }
 # Only enthalpies have a temperature, and only one equation has a g. Other ids are made without them.
 _NUMBER_IN_ID_IF_PRESENT = {"constants": "temperature_k", "correlations": "g"}
+_ROWS_AT_ONCE = 100_000
 
 
-def normalize(sources: Sequence[Source]) -> Records:
-    """All the sources' records with every column of their models, sorted by id. `compound_id` is null."""
+def normalize(sources: Sequence[Source], in_order: bool = True) -> Records:
+    """All the sources' records with every column of their models. `compound_id` is null.
+
+    If `in_order`, they are sorted by id, which copies them.
+    """
     seen: dict[str, Source] = {}
     for source in sources:
         if seen.setdefault(source.source_id, source) is not source:
@@ -37,7 +41,9 @@ def normalize(sources: Sequence[Source]) -> Records:
         Records(*(_completed(kind, frame, source) for kind, frame in source.records.frames().items()))
         for source in sources
     )
-    return records.map(lambda frame: frame.sort_values("record_id", ignore_index=True))
+    return (
+        records.map(lambda frame: frame.sort_values("record_id", ignore_index=True)) if in_order else records
+    )
 
 
 def _completed(kind: str, frame: pd.DataFrame, source: Source) -> pd.DataFrame:
@@ -53,7 +59,16 @@ def _completed(kind: str, frame: pd.DataFrame, source: Source) -> pd.DataFrame:
     return frame.assign(record_id=_record_ids(kind, frame))
 
 
-def _record_ids(kind: str, frame: pd.DataFrame) -> list[str]:
+def _record_ids(kind: str, frame: pd.DataFrame) -> pd.Series:
+    runs = (frame.iloc[first : first + _ROWS_AT_ONCE] for first in range(0, len(frame), _ROWS_AT_ONCE))
+    ids = pd.concat([_content_hashes(kind, run.reset_index(drop=True)) for run in runs], ignore_index=True)
+    twins = ids[ids.duplicated()]
+    return ids.mask(
+        ids.index.isin(twins.index), twins + "-" + (twins.groupby(twins).cumcount() + 2).astype("str")
+    )
+
+
+def _content_hashes(kind: str, frame: pd.DataFrame) -> pd.Series:
     texts = [
         frame[name].fillna("").tolist() for name in ("source_id", *IDENTIFIER_COLUMNS, *_TEXT_IN_ID[kind])
     ]
@@ -63,6 +78,4 @@ def _record_ids(kind: str, frame: pd.DataFrame) -> list[str]:
     if kind in _NUMBER_IN_ID_IF_PRESENT:
         for row, value in frame[_NUMBER_IN_ID_IF_PRESENT[kind]].dropna().items():
             contents[row] += f"\x1f{value:.10g}"
-    ids = pd.Series(short_hashes(contents), dtype="str")
-    repeat = ids.groupby(ids, sort=False).cumcount()
-    return ids.where(repeat == 0, ids + "-" + (repeat + 1).astype("str")).tolist()
+    return pd.Series(short_hashes(contents), dtype="str")

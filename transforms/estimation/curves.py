@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from schemas.records import Records
 from schemas.tables.methods import CurveFits
+from transforms.methods.base.inputs import measured_points
 from transforms.methods.base.registry import Array
 from transforms.methods.fitted_curves import wagner_terms
 from transforms.methods.hwang_chung import d_term
@@ -22,10 +24,15 @@ _MIN_SINGULAR_VALUE = 1e-9
 Fit = dict[str, float]
 
 
+def fit_measured_curves(records: Records, critical: pd.DataFrame) -> pd.DataFrame:
+    """The pipeline's stage. `critical` has each compound's measured tc_k and pc_pa, or nulls."""
+    return fit_curves(measured_points(records.points), critical)
+
+
 def fit_curves(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     """`curve_fits`, from points in order of compound and temperature, and each compound's tc_k and pc_pa."""
     t, p = points["temperature_k"].to_numpy(), points["pressure_pa"].to_numpy()
-    critical = dict(zip(known["compound_id"], known[["tc_k", "pc_pa"]].to_numpy(), strict=True))
+    critical = dict(zip(known["compound_id"].tolist(), known[["tc_k", "pc_pa"]].to_numpy(), strict=True))
     rows = [
         {"compound_id": compound_id, **fit}
         for compound_id, own in points.groupby("compound_id").indices.items()

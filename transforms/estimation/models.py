@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 from schemas.frames import among
 from transforms.estimation.critical_points import ESTIMATED_PROPERTIES, fit_estimates
 from transforms.estimation.cross_validation import model_tables, train
-from transforms.estimation.curves import fit_curves
 from transforms.methods.base.inputs import inputs_at, inputs_from, measured_points
 from transforms.methods.base.registry import Method, methods_for
 from transforms.methods.fitted_curves import antoine
@@ -31,7 +30,7 @@ def fit_critical_models(tables: Tables, seed: int) -> Tables:
 
 
 def fit_pressure_models(points: pd.DataFrame, tables: Tables, seed: int) -> Tables:
-    """Vapor pressure and ω, and `curve_fits`, from the points and the INPUT_TABLES."""
+    """Vapor pressure and ω, from the INPUT_TABLES and the points of the compounds with a measured Tc."""
     known = inputs_from(tables)
     points = measured_points(points)
     pressures = _training_pressures(points, known[known["tc_k"].notna()])
@@ -41,7 +40,7 @@ def fit_pressure_models(points: pd.DataFrame, tables: Tables, seed: int) -> Tabl
     with threadpool_limits(1):
         trained = [train(method, _thinned(method, pressures, known), seed) for method in of_pressure]
         trained += [train(method, known.assign(measured=known["omega"]), seed) for method in of_omega]
-        return model_tables(of_pressure + of_omega, trained) | {"curve_fits": fit_curves(points, known)}
+        return model_tables(of_pressure + of_omega, trained)
 
 
 def _training_pressures(points: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from schemas.tables.methods import Methods
 from schemas.vocabulary import RECOMMENDED_COLUMNS
 from transforms.estimation.critical_points import ESTIMATED_PROPERTIES
-from transforms.estimation.cross_validation import folds_of, held_out, restore
+from transforms.estimation.cross_validation import compound_hashes, folds_of, held_out, restore
 from transforms.evaluation import slices
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.methods.base.inputs import inputs_at, inputs_from, measured_points
@@ -33,6 +33,17 @@ INPUT_TABLES = (
 )
 LOW_PRESSURE_PA = 1e4
 _HIGH_PRESSURE_PA = 3e5
+# More would not change an error's second digit.
+_MOST_SCORED_POINTS = 400_000
+_LOTS = 10_000
+
+
+def scored_points(n_records: int, points: pd.DataFrame) -> pd.DataFrame:
+    """The points that score the methods: all, or in a large build those of a share of the compounds."""
+    # The seed is not that of the folds, which would then be filled unevenly.
+    lots = compound_hashes(points["compound_id"], -1) % _LOTS
+    columns = ["compound_id", "temperature_k", "pressure_pa", "status", "origin", "phase"]
+    return points.loc[lots * n_records < _LOTS * _MOST_SCORED_POINTS, columns]
 
 
 def evaluate(tables: Tables, seed: int) -> dict[str, pd.DataFrame]:

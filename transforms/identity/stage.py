@@ -41,6 +41,11 @@ def identify(
     opsin_version: str | None,
 ) -> identity.Identified:
     """`identity.identify`, given the result of `settle_spellings`. OPSIN's version is for the cache."""
-    own = settled.assign(compound_id=settled["settled_id"])[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
-    known = pd.concat([builtin.settled_rows(), own], ignore_index=True)
+    known = known_rows(settled)
     return identity.identify(records, aliases, also, known=lambda keys: known)
+
+
+def known_rows(settled: pd.DataFrame) -> pd.DataFrame:
+    """The built-in settled rows, with the result of `settle_spellings`."""
+    own = settled.assign(compound_id=settled["settled_id"])[list(COLUMN_TYPES)].astype(COLUMN_TYPES)
+    return pd.concat([builtin.settled_rows(), own], ignore_index=True)

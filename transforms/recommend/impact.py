@@ -18,6 +18,15 @@ _ACTIONS = ("accept", "reject", "keep")
 _ITEM = ["cause_id", "compound_id"]
 
 
+def compounds_at_stake(anomalies: pd.DataFrame, compounds: pd.DataFrame) -> pd.Series:
+    """The ids of those whose records `plan_trials` needs: the flagged, and those that a suggestion names."""
+    asking = anomalies[_asks_for_a_decision(anomalies)]
+    named = pd.concat([asking["compound_id"], asking["suggested_value"].dropna()])
+    return compounds["compound_id"][
+        among(compounds["compound_id"], named) | among(compounds["cas"], named.dropna())
+    ]
+
+
 def plan_trials(
     records: Records, anomalies: pd.DataFrame, compounds: pd.DataFrame, standing: pd.DataFrame
 ) -> tuple[pd.DataFrame, Records]:

@@ -37,6 +37,17 @@ class Posterior:
     parameters: Floats
     covariance: Floats
 
+    @staticmethod
+    def of_table(table: pd.DataFrame) -> "Posterior":
+        numbers = table.drop(columns="compound_id").to_numpy(dtype=float)
+        covariance = numbers[:, N_PARAMETERS:].reshape(-1, N_PARAMETERS, N_PARAMETERS)
+        return Posterior(pd.Index(table["compound_id"]), numbers[:, :N_PARAMETERS], covariance)
+
+    def table(self) -> pd.DataFrame:
+        """A row for each compound, with its parameters and then their covariance in numbered columns."""
+        numbers = np.hstack([self.parameters, self.covariance.reshape(-1, N_PARAMETERS**2)])
+        return pd.DataFrame(numbers).rename(columns=str).assign(compound_id=self.compound_ids)
+
     @cached_property
     def nearby(self) -> list[Substances]:
         return neighbourhood(self.parameters)

@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
+import pandas as pd
+
 from schemas.decisions import (
     EXPECTED_FIELDS,
     DatasetTarget,
@@ -16,6 +18,7 @@ from schemas.decisions import (
     series_fingerprint,
     value_text,
 )
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.records import IDENTIFIER_COLUMNS
 
@@ -47,6 +50,15 @@ def with_current_ids(decisions: Sequence[Decision], current: Mapping[str, str]) 
         )
         for decision in decisions
     ]
+
+
+def concerned_points(decisions: Sequence[Decision], points: pd.DataFrame) -> pd.DataFrame:
+    """All that `Reported` looks at: the decisions' records, series and compounds, and one of each source."""
+    ids = {target.id for decision in decisions for target in decision.record}
+    names = {decision.dataset.name for decision in decisions if decision.dataset}
+    compounds = {target.compound_id or "" for decision in decisions for target in decision.targets()}
+    is_named = among(points["record_id"], ids) | among(points["dataset"], names)
+    return points[is_named | among(points["compound_id"], compounds) | ~points["source_id"].duplicated()]
 
 
 class Reported:

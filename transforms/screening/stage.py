@@ -1,5 +1,7 @@
 """Runs the anomaly rules, in an order in which each sees only what the earlier ones let through."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,8 @@ from schemas.vocabulary import SEVERITIES
 from transforms.chemistry.homologs import homologous_series
 from transforms.common.anomalies import anomaly_ids
 from transforms.identity.rules import IDENTIFIER_CONFLICT
-from transforms.saturation.curve_evidence import originals, stated_sd, without_duplicates
+from transforms.saturation.curve_evidence import SERIES_KEY, originals, stated_sd, without_duplicates
+from transforms.saturation.posterior import Posterior
 from transforms.saturation.traits import Prior
 from transforms.screening.judgement import DECISIVE_LOG_ODDS, Judgement
 from transforms.screening.known_constants import known_constants
@@ -98,16 +101,39 @@ def screen_compounds(
     return _one_per_record(found)
 
 
+def points_to_compare(anomalies: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """All that a comparison of compounds needs of the points: the flagged, and one more of each series."""
+    is_flagged = among(points["record_id"], anomalies["record_id"])
+    return points[is_flagged | ~points[SERIES_KEY].assign(is_flagged=is_flagged).duplicated()]
+
+
+def possible_owners(records: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame) -> pd.DataFrame:
+    """The compounds to which a series that is far off its own compound's curve may belong."""
+    sound = records.map(lambda frame: surviving(frame, anomalies))
+    return copies.Strays(records.points, sound, compounds, anomalies).possible_owners()
+
+
 def screen_across_compounds(
-    records: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame
+    records: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame, curves: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """`anomalies`, with those that only a comparison of compounds shows."""
+    """`anomalies`, with those that only a comparison of compounds shows.
+
+    Given the `copies.owners_curves` of the `possible_owners`, it needs only the `points_to_compare`.
+    """
     anomalies = _without_unfitting_identities(anomalies)
     sound = records.map(lambda frame: surviving(frame, anomalies))
+    strays, misfiled = copies.Strays(records.points, sound, compounds, anomalies), Anomalies.blank()
+    if len(strays.points):
+        if curves is None:
+            owners = strays.possible_owners()
+            curves = copies.owners_curves(
+                records.map(partial(copies.trusted_records, owners, anomalies)), owners
+            )
+        misfiled = copies.series_of_other_compounds(strays, Posterior.of_table(curves))
     explained = Anomalies.concat(
         [
             copies.copied_coefficients(records.correlations, compounds, anomalies),
-            copies.series_of_other_compounds(records.points, sound, compounds, anomalies),
+            misfiled,
             templates.copied_rows(records.constants, compounds, anomalies),
         ]
     )
@@ -146,12 +172,12 @@ def compounds_to_compare(
 
 
 def reject_errors(records: Records, anomalies: pd.DataFrame) -> Records:
-    rejected = anomalies["record_id"][anomalies["severity"] == "error"]
-    return records.map(
-        lambda frame: frame.assign(
-            status=frame["status"].mask(among(frame["record_id"], rejected), "rejected")
-        )
-    )
+    return records.map(partial(with_errors_rejected, anomalies))
+
+
+def with_errors_rejected(anomalies: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
+    is_wrong = among(records["record_id"], anomalies["record_id"][anomalies["severity"] == "error"])
+    return records.assign(status=records["status"].mask(is_wrong, "rejected"))
 
 
 def _without_unfitting_identities(anomalies: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def write_report(
     page = templates(__name__).get_template("report.html")
     html = page.render(
         manifest=manifest,
-        counts={name: len(frame) for name, frame in tables.items()},
+        counts=manifest["tables"],
         spreadsheet=SPREADSHEET,
         spreadsheet_rows=MOST_ROWS,
         **attention(tables, previous, anomalies),

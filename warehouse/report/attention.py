@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from schemas.frames import among
 from schemas.vocabulary import NOTABLE_EFFECT_PCT, SEVERITIES
 from warehouse.diff import compare
-from warehouse.diff.rows import Tables
+from warehouse.diff.rows import Tables, columns_of
 
 MOST_LISTED = 40
 # Smaller moves are within any source's error; `vaporbase diff` lists them.
@@ -18,14 +19,14 @@ def described_anomalies(tables: Tables, previous: Tables | None) -> pd.DataFrame
     """Every anomaly with its compound and record: open ones first, by what a decision would move."""
     anomalies = tables["anomalies"]
     place = ["record_id", "source_part", "source_row"]
-    points = tables["vapor_pressure_points"][[*place, "temperature_k", "pressure_pa"]]
+    points = columns_of(tables, "vapor_pressure_points", [*place, "temperature_k", "pressure_pa"])
+    equations = columns_of(tables, "vapor_pressure_correlations", [*place, "equation"])
     kinds = [
-        tables["constants"][[*place, "property", "value"]],
+        columns_of(tables, "constants", [*place, "property", "value"]),
         points.rename(columns={"pressure_pa": "value"}).assign(property="vapor_pressure"),
-        tables["vapor_pressure_correlations"][[*place, "equation"]].rename(columns={"equation": "property"}),
+        equations.rename(columns={"equation": "property"}),
     ]
-    flagged = anomalies[["record_id"]].drop_duplicates()
-    records = pd.concat([kind.merge(flagged, on="record_id") for kind in kinds])
+    records = pd.concat([kind[among(kind["record_id"], anomalies["record_id"])] for kind in kinds])
     known = set() if previous is None else set(previous["anomalies"]["anomaly_id"].tolist())
     names = tables["compounds"].set_index("compound_id")["name"]
     described = (

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from schemas.vocabulary import VERDICTS
-from warehouse.diff.rows import Tables
+from warehouse.diff.rows import Tables, columns_of
 
 _RECORD_TABLES = ("constants", "vapor_pressure_points", "vapor_pressure_correlations")
 _CHECKED_PROPERTIES = ("tb", "tc", "pc", "vc", "vapor_pressure")
@@ -23,7 +23,7 @@ def scorecards(tables: Tables) -> dict[str, Any]:
 
 def _sources(tables: Tables) -> list[dict[str, Any]]:
     pairs = pd.concat(
-        [tables[name][["source_id", "compound_id"]].drop_duplicates() for name in _RECORD_TABLES]
+        [columns_of(tables, name, ["source_id", "compound_id"]).drop_duplicates() for name in _RECORD_TABLES]
     )
     compounds = pairs.groupby("source_id")["compound_id"].nunique().to_dict()
     still_open = (

@@ -1,7 +1,8 @@
 """Writing tables as Parquet files and as a DuckDB database, typed and described by their models."""
 
 import inspect
-from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -13,19 +14,29 @@ import pyarrow.parquet as pq
 from schemas.table import Table
 from schemas.tables import published_tables, sort_order
 from warehouse.store.builds import Build
+from warehouse.store.parts import Parts
 
 _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64(), "bool": pa.bool_()}
 # Small, so that a question about one compound reads little.
 _ROWS_PER_GROUP = 30_720
+_WRITING_THREADS = 2
+
+Tables = dict[str, pd.DataFrame | Parts]
 
 
-def finish_tables(tables: dict[str, pd.DataFrame]) -> None:
-    """Validates and sorts each table, and adds the missing ones blank. In place, to spare memory."""
+def finish_tables(tables: Tables) -> None:
+    """Validates and sorts each table, and adds the missing ones blank. In place, to spare memory.
+
+    The parts of a table must be ranges of the column that it is first sorted by.
+    """
     models = published_tables()
     if undeclared := sorted(set(tables) - set(models)):
         raise RuntimeError(f"no model in schemas.tables declares {undeclared}")
     for name, model in models.items():
-        tables[name] = _finished(model, tables.pop(name, None))
+        table = tables.pop(name, None)
+        tables[name] = (
+            table.map(partial(_finished, model)) if isinstance(table, Parts) else _finished(model, table)
+        )
 
 
 def _finished(model: type[Table], frame: pd.DataFrame | None) -> pd.DataFrame:
@@ -60,16 +71,32 @@ def arrow_schema(model: type[Table]) -> pa.Schema:
     return pa.schema(fields, {"description": table_comment(model)})
 
 
-def write_parquet(build: Build, tables: Mapping[str, pd.DataFrame]) -> None:
-    for name, frame in tables.items():
-        schema, path = arrow_schema(published_tables()[name]), build.parquet(name)
-        path.parent.mkdir(exist_ok=True)
-        with pq.ParquetWriter(path, schema, compression="zstd", write_page_checksum=True) as writer:
-            for start in range(0, len(frame), _ROWS_PER_GROUP):
-                rows = frame.iloc[start : start + _ROWS_PER_GROUP]
+def write_parquet(build: Build, tables: Tables) -> dict[str, int]:
+    """Takes the tables out of the dict, so that each is freed. Returns how many rows each has."""
+
+    def write(name: str) -> int:
+        table, schema, count = tables.pop(name), arrow_schema(published_tables()[name]), 0
+        build.parquet(name).parent.mkdir(exist_ok=True)
+        with pq.ParquetWriter(
+            build.parquet(name), schema, compression="zstd", write_page_checksum=True
+        ) as writer:
+            for frame in table if isinstance(table, Parts) else [table]:
                 # from_pandas stores NaN as NULL.
-                arrays = [pa.array(rows[field.name], field.type, from_pandas=True) for field in schema]
-                writer.write_table(pa.table(arrays, schema=schema))
+                arrays = [pa.array(frame[field.name], field.type, from_pandas=True) for field in schema]
+                if len(frame):
+                    writer.write_table(pa.table(arrays, schema=schema), _ROWS_PER_GROUP)
+                count += len(frame)
+        return count
+
+    names = list(tables)
+    # Parts on disk are validated as they are read, which pandera cannot do in two threads.
+    on_disk = [name for name, table in tables.items() if isinstance(table, Parts) and len(table) > 1]
+    with ThreadPoolExecutor(_WRITING_THREADS) as pool:
+        beside = {name: pool.submit(write, name) for name in names if name not in on_disk}
+        counts = {name: write(name) for name in on_disk} | {
+            name: own.result() for name, own in beside.items()
+        }
+    return {name: counts[name] for name in names}
 
 
 def write_database(build: Build) -> None:

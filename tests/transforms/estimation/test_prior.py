@@ -25,7 +25,7 @@ def lesson(handbook_tables):
 
 
 def learned(features, targets):
-    return training.prior_tables(features, [training.train_traits(features, targets, ONLY_VOLATILITY)])
+    return training.learned_tables(features, targets, ONLY_VOLATILITY)
 
 
 def test_the_held_out_prediction_is_that_of_a_process_trained_without_the_molecule(lesson):

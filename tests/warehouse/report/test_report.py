@@ -84,7 +84,9 @@ def test_the_spreadsheet_has_every_anomaly_and_no_formula(desk_project):
 
 @pytest.mark.parametrize("previous", [None, blank_tables()])
 def test_a_build_with_nothing_in_it_has_a_report(tmp_path, previous):
-    write_report(tmp_path, blank_tables(), previous, {"build_id": 1})
+    write_report(
+        tmp_path, blank_tables(), previous, {"build_id": 1, "tables": dict.fromkeys(blank_tables(), 0)}
+    )
     assert "no measurements to score" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

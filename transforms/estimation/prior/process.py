@@ -59,8 +59,9 @@ _OUTLIER_DEVIATIONS = 2.2
 # Fragments of more molecules than this are quicker in a dense product.
 _COMMON_FRAGMENT = 120
 _ROWS_AT_ONCE = 500
-# Keeps novelty finite for a molecule whose coordinates another one shares.
-_NEAREST_SQUARE = 1e-3
+_ROWS_IN_CACHE = 128
+# A point at this squared distance counts for nothing.
+_FAR_SQUARE = 1e12
 _STUDENT_DEGREES = 5.0
 # The scale of that distribution is narrower than the standard deviation that the solver's states expect.
 _SD_PER_SCALE = 1.15
@@ -191,20 +192,19 @@ def _sums(
     points: np.ndarray, others: np.ndarray, weights: Floats, leave_out: bool = False
 ) -> tuple[Floats, Floats]:
     """The smooth part of each point's prediction, and its novelty: a soft distance to the nearest others."""
+    # Imported here so that reading a stored prior does not load numba.
+    from transforms.estimation.prior.sums import add_up
+
     smooth, nearness = np.zeros(len(points)), np.zeros(len(points))
     centre = others.mean(axis=0, dtype=float)
-    points, others = points - centre, others - centre
-    for start in range(0, len(points), _ROWS_AT_ONCE // 4):
-        rows = slice(start, start + _ROWS_AT_ONCE // 4)
-        squares = squared_distances(points[rows], others)
-        inverse = np.reciprocal(squares.astype(np.float32) + np.float32(_NEAREST_SQUARE))
+    points, others, weights = points - centre, others - centre, np.array(weights, dtype=float)
+    own_squares, their_squares = (points**2).sum(axis=1), (others**2).sum(axis=1)
+    for start in range(0, len(points), _ROWS_IN_CACHE):
+        rows = slice(start, start + _ROWS_IN_CACHE)
+        products = points[rows] @ others.T
         if leave_out:
-            np.fill_diagonal(inverse[:, rows], 0)
-        inverse *= inverse
-        nearness[rows] = np.einsum("ij,ij->i", inverse, inverse)
-        # In double precision: the weights are large, and nearly cancel.
-        if not leave_out:
-            smooth[rows] = matern(squares) @ weights
+            np.fill_diagonal(products[:, rows], -_FAR_SQUARE)
+        add_up(products, own_squares[rows], their_squares, weights, smooth[rows], nearness[rows])
     return smooth, nearness ** (-1 / 8)
 
 

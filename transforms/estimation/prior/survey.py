@@ -4,6 +4,8 @@ The prior is learned before any record is screened or decided on, so it judges r
 their judge, and a steward's decision moves no other compound. The solver discounts faulty records meanwhile.
 """
 
+from collections import ChainMap
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,7 @@ from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.priors import StructureEstimates
 from transforms.estimation.prior.targets import trait_targets
-from transforms.estimation.prior.training import MOST_MOLECULES, Tables, prior_tables, train_traits
+from transforms.estimation.prior.training import MOST_MOLECULES, Tables, learned_tables
 from transforms.saturation.curve_evidence import SERIES_KEY, without_duplicates
 from transforms.saturation.evidence import CURVE_KINDS, QUANTITIES
 from transforms.saturation.joint import estimate
@@ -21,7 +23,7 @@ from transforms.saturation.traits import Prior
 
 # A first, rough prior of these traits carries a lone boiling point to the reference pressure, and shows which
 # boiling points were taken under vacuum. The numbers are how many molecules train it.
-ROUGH_MOLECULES = {"volatility": 2000, "slope": 1200, "curvature": 500, "pc": 500}
+ROUGH_HALVES = ({"volatility": 2000}, {"slope": 1200, "curvature": 500, "pc": 500})
 # More points than this tell no more of a series' course.
 _MOST_POINTS = 30
 OFFSET_COLUMNS = ["compound_id", "source_id", "other_offset", "other_offset_variance", "own_offset_variance"]
@@ -41,28 +43,26 @@ def second_survey(
     return {"targets": trait_targets(found), "offsets": groups.loc[groups["witnesses"] > 0, OFFSET_COLUMNS]}
 
 
-def rough_prior(features: pd.DataFrame, targets: pd.DataFrame) -> Tables:
-    return prior_tables(features, [train_traits(features, targets, ROUGH_MOLECULES)])
-
-
 def both_surveys(records: Records, compounds: pd.DataFrame, features: pd.DataFrame) -> Tables:
     """In this process. A build runs the same steps, side by side and cached."""
-    rough = rough_prior(features, first_survey(*with_pressures(records, compounds)))
+    telling = with_pressures(records, compounds)
+    rough = learned_tables(
+        features, first_survey(records.of(telling["compound_id"]), telling), dict(ChainMap(*ROUGH_HALVES))
+    )
     return second_survey(records, compounds, rough["structure_priors"], rough["prior_correlations"])
 
 
 def learn_prior(records: Records, compounds: pd.DataFrame, features: pd.DataFrame) -> Tables:
     targets = both_surveys(records, compounds, features)["targets"]
-    return prior_tables(features, [train_traits(features, targets, MOST_MOLECULES)])
+    return learned_tables(features, targets, MOST_MOLECULES)
 
 
-def with_pressures(records: Records, compounds: pd.DataFrame) -> tuple[Records, pd.DataFrame]:
-    """The compounds of which more is known than a melting point, with their records."""
+def with_pressures(records: Records, compounds: pd.DataFrame) -> pd.DataFrame:
+    """The compounds of which more is known than a melting point."""
     telling = Records(
         records.points, records.correlations, records.constants.query("property in ('tb', 'pc')")
     )
-    ids = pd.Index(telling.stacked("compound_id")["compound_id"].unique())
-    return records.of(ids), compounds[among(compounds["compound_id"], ids)]
+    return compounds[among(compounds["compound_id"], telling.stacked("compound_id")["compound_id"])]
 
 
 def _thinned(records: Records) -> Records:

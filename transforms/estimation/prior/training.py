@@ -1,5 +1,6 @@
 """Trains the prior on a build's compounds, and gives any molecule its traits."""
 
+import math
 import zlib
 from dataclasses import dataclass, fields
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from schemas.frames import among
 from schemas.tables.priors import PriorArrays, PriorCorrelations, StructurePriors
 from transforms.estimation.cross_validation import compound_hashes
 from transforms.estimation.prior.features import COORDINATES, FEATURE_COLUMNS, Molecules
@@ -21,7 +23,13 @@ FEWEST_MOLECULES = 100
 # Training takes time as the cube of the molecules. The best known ones are taken.
 MOST_MOLECULES = dict.fromkeys(TRAITS, 2000) | {"volatility": 6500, "slope": 4000, "tm": 5000}
 # Two sets of traits that take about equally long to learn.
-HALVES = (("volatility", "curvature", "pc", "tb_over_tc"), ("slope", "vc", "zc", "tm", "fusion_entropy"))
+HALVES = tuple(
+    {name: MOST_MOLECULES[name] for name in half}
+    for half in (
+        ("volatility", "curvature"),
+        ("slope", "pc", "tb_over_tc", "vc", "zc", "tm", "fusion_entropy"),
+    )
+)
 # The held-out errors' correlations are multiplied by this. Those of well-known molecules are closer than hold
 # for novel ones, where traits that are nearly dependent would amplify each other's errors.
 _CORRELATION_KEPT = 0.8
@@ -34,60 +42,85 @@ _VAGUEST_IN_DOMAIN, _MOST_UNSEEN = 0.06, 0.45
 _FEWEST_SALTS, _VAGUEST_SALT = 15, 0.08
 # So that a change in the last digit of a sum does not make every compound's estimate stale.
 _DECIMALS = 5
-_NOTHING_PREDICTED = pd.DataFrame(columns=[*Predicted._fields, "error"], dtype=float).assign(trait="")
+_NOTHING_PREDICTED = pd.DataFrame(columns=Predicted._fields, dtype=float).assign(trait="", skeleton="")
+_SKELETONS_PER_SHARE = 15_000
 
 Tables = dict[str, pd.DataFrame]
 
 
-def train_traits(features: pd.DataFrame, targets: pd.DataFrame, most_molecules: dict[str, int]) -> Tables:
-    """The `arrays` of these traits' processes, and what they have `predicted` for each skeleton.
+def learned_tables(features: pd.DataFrame, targets: pd.DataFrame, most_molecules: dict[str, int]) -> Tables:
+    """The `prior_tables`, in this process. A build runs the same steps side by side."""
+    trained = [train_traits(*lesson(features, targets, most_molecules))]
+    return prior_tables(
+        features, targets, trained, [predict_traits(own, trained) for own in shares(features)]
+    )
 
-    A skeleton stands for its stereoisomers and isotopologues, and is held out of its own prediction.
+
+def lesson(
+    features: pd.DataFrame, targets: pd.DataFrame, most_molecules: dict[str, int]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The bounded sample that trains these traits: its skeletons' features, and their pooled targets."""
+    pooled = pooled_targets(features, targets[targets["trait"].isin(list(most_molecules))])
+    by_trait = pooled.groupby("trait")["trait"]
+    is_used = by_trait.cumcount() < pooled["trait"].map(most_molecules).astype(int)
+    used = pooled[is_used & (by_trait.transform("size") >= FEWEST_MOLECULES)].reset_index(drop=True)
+    return _skeletons(features[among(features["skeleton"], used["skeleton"])]), used
+
+
+def train_traits(skeletons: pd.DataFrame, pooled: pd.DataFrame) -> Tables:
+    """From a `lesson`, the processes' `arrays`, and each skeleton as the others have it when `held_out`.
+
+    A skeleton stands for its stereoisomers and isotopologues.
     """
-    skeletons = _skeletons(features)
-    molecules, index = Molecules.of(skeletons), pd.Index(skeletons["skeleton"])
-    pooled, predicted = pooled_targets(features, targets), [_NOTHING_PREDICTED]
+    index, held_out = pd.Index(skeletons["skeleton"]), [_NOTHING_PREDICTED]
     arrays: dict[str, np.ndarray] = {}
     with threadpool_limits(1):
-        for name, most in most_molecules.items():
-            taught = pooled[pooled["trait"] == name]
-            if len(taught) < FEWEST_MOLECULES:
-                continue
-            rows, used = index.get_indexer(taught["skeleton"]), taught.head(most)
-            kernel, inside = tuned_kernels()[name], rows[: len(used)]
-            process, held_out = train(
-                name, kernel, molecules.take(inside), *used[["value", "sd"]].to_numpy().T
+        for name, used in pooled.groupby("trait"):
+            molecules = Molecules.of(skeletons.take(index.get_indexer(used["skeleton"])))
+            process, found = train(
+                name, tuned_kernels()[name], molecules, *used[["value", "sd"]].to_numpy().T
             )
-            outside = np.setdiff1d(np.arange(len(molecules)), inside)
-            rest = predict(name, kernel, process, molecules.take(outside))
-            order = np.argsort(np.concatenate([inside, outside]))
-            found = Predicted(*(np.concatenate(pair)[order] for pair in zip(held_out, rest, strict=True)))
-            predicted.append(
-                pd.DataFrame(found._asdict()).assign(trait=name, error=_standardized(taught, rows, found))
-            )
+            held_out.append(pd.DataFrame(found._asdict()).assign(trait=name, skeleton=used["skeleton"].array))
             arrays |= {f"{name}.{part}": array for part, array in vars(process).items()}
             if name == "volatility":
-                arrays |= {"salt_fragments": _salt_fragments(molecules.take(inside)), "version": _version()}
-    return {"arrays": packed(arrays), "predicted": pd.concat(predicted, ignore_index=True)}
+                arrays |= {"salt_fragments": _salt_fragments(molecules), "version": _version()}
+    return {"arrays": packed(arrays), "held_out": pd.concat(held_out, ignore_index=True)}
 
 
-def prior_tables(features: pd.DataFrame, trained: list[Tables]) -> Tables:
-    """`structure_priors`, `prior_correlations` and `_prior_arrays`, from results of `train_traits`."""
-    skeletons, arrays = _skeletons(features), PriorArrays.concat(part["arrays"] for part in trained)
-    by_trait = dict(list(pd.concat(part["predicted"] for part in trained).groupby("trait")))
-    if "volatility" not in by_trait:
-        return {
-            str(model.Config.name): model.blank()
-            for model in (StructurePriors, PriorCorrelations, PriorArrays)
-        }
-    found = {name: Predicted(*rows[list(Predicted._fields)].to_numpy().T) for name, rows in by_trait.items()}
-    salt_fragments = unpacked(arrays[arrays["name"] == "salt_fragments"])["salt_fragments"]
-    table = _table(skeletons["skeleton"], Molecules.of(skeletons), found, salt_fragments)
-    table = features[["compound_id", "skeleton"]].merge(table.rename(columns={"compound_id": "skeleton"}))
-    errors = pd.DataFrame({name: rows["error"].to_numpy() for name, rows in by_trait.items()})
+def shares(features: pd.DataFrame) -> list[pd.DataFrame]:
+    """The skeletons, in shares for `predict_traits`. These do not depend on the number of workers."""
+    skeletons = _skeletons(features)
+    count = math.ceil(len(skeletons) / _SKELETONS_PER_SHARE)
+    return [skeletons[first::count].reset_index(drop=True) for first in range(count)]
+
+
+def predict_traits(skeletons: pd.DataFrame, trained: list[Tables]) -> pd.DataFrame:
+    """Rows of `structure_priors` by skeleton. None has a part in its own prediction."""
+    model = PriorModel.restore(PriorArrays.concat(part["arrays"] for part in trained))
+    if model is None:
+        return StructurePriors.blank()
+    molecules, found = Molecules.of(skeletons), {}
+    held_out = pd.concat(part["held_out"] for part in trained)
+    with threadpool_limits(1):
+        for name, process in model.processes.items():
+            own = held_out[held_out["trait"] == name].set_index("skeleton").reindex(skeletons["skeleton"])
+            values = np.array(own[list(Predicted._fields)], dtype=float).T
+            if len(outside := np.flatnonzero(own["trait"].isna())):
+                values[:, outside] = predict(name, tuned_kernels()[name], process, molecules.take(outside))
+            found[name] = Predicted(*values)
+    return _table(skeletons["skeleton"], molecules, found, model.salt_fragments)
+
+
+def prior_tables(
+    features: pd.DataFrame, targets: pd.DataFrame, trained: list[Tables], predicted: list[pd.DataFrame]
+) -> Tables:
+    """`structure_priors`, `prior_correlations` and `_prior_arrays`. `features` need only skeletons."""
+    by_skeleton = StructurePriors.concat(predicted).rename(columns={"compound_id": "skeleton"})
+    arrays = PriorArrays.concat(part["arrays"] for part in trained if len(by_skeleton))
+    table = features[["compound_id", "skeleton"]].merge(by_skeleton)
     return {
         "structure_priors": StructurePriors.conform(table),
-        "prior_correlations": _correlations(errors),
+        "prior_correlations": _correlations(_standardized(pooled_targets(features, targets), by_skeleton)),
         "_prior_arrays": arrays,
     }
 
@@ -150,10 +183,15 @@ def pooled_targets(features: pd.DataFrame, targets: pd.DataFrame) -> pd.DataFram
     return pooled.sort_values(["trait", "rank", "lot", "skeleton"], ignore_index=True)
 
 
-def _standardized(taught: pd.DataFrame, rows: np.ndarray, predicted: Predicted) -> pd.Series:
-    """The errors in standard deviations, where the value is known well enough to show them."""
-    errors = pd.Series((taught["value"].to_numpy() - predicted.value[rows]) / predicted.sd[rows], index=rows)
-    return errors[taught["sd"].to_numpy() < predicted.sd[rows]].clip(-3, 3)
+def _standardized(pooled: pd.DataFrame, by_skeleton: pd.DataFrame) -> pd.DataFrame:
+    """Each learned trait's errors in standard deviations, where a value is known well enough to show them."""
+    errors = {}
+    for name, taught in pooled.groupby("trait"):
+        if by_skeleton[name].notna().any():
+            rows = taught.merge(by_skeleton[["skeleton", name, f"{name}_sd"]]).set_index("skeleton")
+            error = (rows["value"] - rows[name]) / rows[f"{name}_sd"]
+            errors[name] = error[rows["sd"] < rows[f"{name}_sd"]].clip(-3, 3)
+    return pd.DataFrame(errors)
 
 
 def _correlations(errors: pd.DataFrame) -> pd.DataFrame:

@@ -62,6 +62,11 @@ def with_derived_inputs(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([frame, pd.DataFrame(derived)], axis=1)
 
 
+def measured_critical_points(consensus_constants: pd.DataFrame) -> pd.DataFrame:
+    """Each compound's tc_k and pc_pa, where they were measured."""
+    return _trusted(consensus_constants.set_index("compound_id"))[["tc_k", "pc_pa"]].reset_index()
+
+
 def measured_points(points: pd.DataFrame) -> pd.DataFrame:
     """The accepted measurements on liquids, in one order."""
     columns = ["compound_id", "temperature_k", "pressure_pa"]

@@ -1,8 +1,11 @@
 """Rules that find one compound's data under another compound's name."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from schemas.records import Records
 from schemas.tables.curation import Anomalies
 from transforms.common.anomalies import Rule
@@ -85,53 +88,81 @@ def copied_coefficients(
     )
 
 
-def series_of_other_compounds(
-    points: pd.DataFrame, sound: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame
-) -> pd.DataFrame:
-    symptoms = anomalies[anomalies["rule"].isin(SERIES_SYMPTOMS)].set_index("record_id")["rule"]
-    strays = points[points["record_id"].isin(symptoms.index)]
-    span = strays.groupby(SERIES_KEY)["temperature_k"]
-    wide = span.transform("max") - span.transform("min") >= _NARROWEST_RANGE_K
-    strays = strays[wide & (span.transform("nunique") >= _FEWEST_POINTS)]
-    if strays.empty:
-        return Anomalies.blank()
+class Strays:
+    """The series that are far off their compounds' curves, and the compounds whose they may be."""
 
-    about = compounds.set_index("compound_id")
-    counts = sound.correlations["compound_id"].value_counts()
-    well_known = set(counts.index[counts >= _WELL_KNOWN_EQUATIONS])
-    by_paper = (
-        sound.points[sound.points["dataset"].isin(strays["dataset"])]
-        .groupby("dataset")["compound_id"]
-        .agg(set)
+    def __init__(
+        self, points: pd.DataFrame, sound: Records, compounds: pd.DataFrame, anomalies: pd.DataFrame
+    ) -> None:
+        self.symptoms = anomalies[anomalies["rule"].isin(SERIES_SYMPTOMS)].set_index("record_id")["rule"]
+        strays = points[among(points["record_id"], self.symptoms.index)]
+        span = strays.groupby(SERIES_KEY)["temperature_k"]
+        wide = span.transform("max") - span.transform("min") >= _NARROWEST_RANGE_K
+        self.points = strays[wide & (span.transform("nunique") >= _FEWEST_POINTS)]
+        self._sound, self._compounds = sound, compounds
+
+    @cached_property
+    def about(self) -> pd.DataFrame:
+        return self._compounds.set_index("compound_id")
+
+    @cached_property
+    def well_known(self) -> set[str]:
+        counts = self._sound.correlations["compound_id"].value_counts()
+        return set(counts.index[counts >= _WELL_KNOWN_EQUATIONS])
+
+    @cached_property
+    def by_paper(self) -> pd.Series:
+        points = self._sound.points
+        return (
+            points[among(points["dataset"], self.points["dataset"])]
+            .groupby("dataset")["compound_id"]
+            .agg(set)
+        )
+
+    @cached_property
+    def by_formula(self) -> pd.Series:
+        formulas = self.about["formula"]
+        isomers = formulas[among(formulas, formulas.reindex(self.points["compound_id"]).dropna())]
+        return isomers.reset_index().groupby("formula")["compound_id"].agg(set)
+
+    def possible_owners(self) -> pd.DataFrame:
+        """Their compound_id and family."""
+        ids = self.well_known.union(*self.by_paper, *self.by_formula) if len(self.points) else set()
+        return self._compounds.loc[among(self._compounds["compound_id"], ids), ["compound_id", "family"]]
+
+
+def trusted_records(owners: pd.DataFrame, anomalies: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
+    """Those of the possible owners that are neither in error nor strays themselves."""
+    is_doubted = (anomalies["severity"] == "error") | (
+        anomalies["rule"].isin(SERIES_SYMPTOMS) & ("dataset" in records)
     )
-    isomers = about[about["formula"].isin(about["formula"].reindex(strays["compound_id"]).dropna())]
-    by_formula = isomers.reset_index().groupby("formula")["compound_id"].agg(set)
-    curves = _curves_of(sound.of(well_known.union(*by_paper, *by_formula)), about["family"], symptoms.index)
+    is_trusted = ~among(records["record_id"], anomalies["record_id"][is_doubted])
+    return records[is_trusted & among(records["compound_id"], owners["compound_id"])].reset_index(drop=True)
 
+
+def owners_curves(trusted: Records, owners: pd.DataFrame) -> pd.DataFrame:
+    """Their estimates from the `trusted_records` alone, as `Posterior.table` writes them."""
+    known = among(owners["compound_id"], trusted.stacked("compound_id")["compound_id"])
+    return estimate(trusted, Prior.of(owners[known])).table()
+
+
+def series_of_other_compounds(strays: Strays, curves: Posterior) -> pd.DataFrame:
+    """`curves` are those of the possible owners."""
     found = []
-    for (compound_id, phase, _, dataset), stray in strays.groupby(SERIES_KEY):
-        related = by_paper.get(dataset, set()) | by_formula.get(about.at[compound_id, "formula"], set())
+    for (compound_id, phase, _, dataset), stray in strays.points.groupby(SERIES_KEY):
+        in_paper = strays.by_paper.get(dataset, set())
+        related = in_paper | strays.by_formula.get(strays.about.at[compound_id, "formula"], set())
         # A unit slip is the likelier story, unless the two compounds are related.
-        in_wrong_unit = symptoms[stray["record_id"].iloc[0]] == series.WRONG_UNIT.name
-        candidates = (by_paper.get(dataset, set()) if in_wrong_unit else related | well_known) - {compound_id}
+        in_wrong_unit = strays.symptoms[stray["record_id"].iloc[0]] == series.WRONG_UNIT.name
+        candidates = (in_paper if in_wrong_unit else related | strays.well_known) - {compound_id}
         owner, deviation = _nearest(stray, sorted(candidates), phase, curves)
         if owner and deviation < (1.5 if owner in related and not in_wrong_unit else 0.7):
-            named, likely = about.loc[[compound_id, owner], "name"]
+            named, likely = strays.about.loc[[compound_id, owner], "name"]
             message = f"This series is far off the curve of {named} and lies on that of {likely}."
             found.append(
                 OTHER_COMPOUND.flag(stray, message, "compound_id", [owner] * len(stray), series_causes(stray))
             )
     return Anomalies.concat(found)
-
-
-def _curves_of(records: Records, families: pd.Series, doubted: pd.Index) -> Posterior:
-    trusted = Records(
-        records.points[~records.points["record_id"].isin(doubted)], records.correlations, records.constants
-    )
-    compounds = families.reindex(trusted.stacked("compound_id")["compound_id"].unique()).rename_axis(
-        "compound_id"
-    )
-    return estimate(trusted, Prior.of(compounds.reset_index()))
 
 
 def _nearest(

@@ -1,9 +1,10 @@
 """The cache folder. An entry is a zip of JSON and Arrow: checksummed, and with no code in it to run."""
 
 import json
+import shutil
 import zipfile
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,13 @@ import pandas as pd
 import pyarrow as pa
 
 from warehouse.store.cache.digests import code_version, digest
+from warehouse.store.parts import Parts, as_frame
 
 CACHE_FORMAT = 1
 _SUFFIX = ".vbcache"
 _UNFINISHED = ".vbcache-part"
 _COMPLETE = "complete"
+_PARTS = "parts"
 _ROWS_PER_BATCH = 250_000
 
 
@@ -26,6 +29,8 @@ class Cache:
         self._folder = folder
         self._classes = {kind.__name__: kind for kind in classes}
         self._used: set[Path] = set()
+        # Where the running build keeps the tables that are too large for memory.
+        self.parts_folder = folder / _PARTS
 
     def entry(self, stage: str, arguments: Any) -> Path:
         """Where the result of a stage for these arguments is, or will be."""
@@ -77,6 +82,15 @@ class Cache:
         for path in self._files(_UNFINISHED):
             path.unlink()
 
+    @contextmanager
+    def keeping_parts(self) -> Iterator[None]:
+        """Empties the `parts_folder` afterwards, and before, since a build may have been killed."""
+        shutil.rmtree(self.parts_folder, ignore_errors=True)
+        try:
+            yield
+        finally:
+            shutil.rmtree(self.parts_folder, ignore_errors=True)
+
     def mark_complete(self) -> None:
         self._folder.mkdir(exist_ok=True)
         (self._folder / _COMPLETE).touch()
@@ -96,6 +110,8 @@ class Cache:
     def _encode(self, value: Any, archive: zipfile.ZipFile) -> Any:
         if isinstance(value, pd.DataFrame):
             return ["frame", _write_frame(value, archive)]
+        if isinstance(value, Parts):
+            return ["parts", [_write_frame(frame, archive) for frame in value]]
         if type(value) in self._classes.values():
             fields = value._asdict() if hasattr(value, "_asdict") else vars(value)
             return [type(value).__name__, self._encode(fields, archive)]
@@ -111,6 +127,9 @@ class Cache:
                 return value
             case ["frame", member]:
                 return _read_frame(member, archive)
+            case ["parts", members]:
+                frames = (_read_frame(member, archive) for member in members)
+                return Parts.of(frames, len(members), self.parts_folder)
             case ["dict", items]:
                 return {key: self._decode(item, archive) for key, item in items}
             case ["list" | "tuple" as kind, items]:
@@ -137,8 +156,4 @@ def _write_frame(frame: pd.DataFrame, archive: zipfile.ZipFile) -> str:
 
 def _read_frame(member: str, archive: zipfile.ZipFile) -> pd.DataFrame:
     # Reading the whole member checks its CRC before Arrow parses any of it.
-    table = pa.ipc.open_stream(archive.read(member)).read_all()
-    # Taking rows from a column in chunks copies all of it. One column at a time spares memory.
-    for position, field in enumerate(table.schema):
-        table = table.set_column(position, field, table[position].combine_chunks())
-    return table.to_pandas()
+    return as_frame(pa.ipc.open_stream(archive.read(member)).read_all())

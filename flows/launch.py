@@ -66,8 +66,12 @@ def _run_flow(request: Request, clean: bool, wait: bool, workers: int | None, da
         from flows.rebuild import rebuild
         from flows.runtime.progress import Display
         from flows.summary import GateFailure
+        from schemas.tables import published_tables
 
         with Display().working("start Prefect"):
+            # Building pandera's schemas takes a second, which would otherwise be spent waiting.
+            for model in published_tables().values():
+                model.to_schema()
             url = server_url()
         try:
             with temporary_settings({PREFECT_API_URL: url}), _reporting_server_failure(request.warehouse):

@@ -34,12 +34,13 @@ def run_stages(run: Runner, request: Request) -> Summary:
 def _compute(work: Work) -> None:
     preparation.prepare(work)
     stages.apply_decisions(work)
+    stages.fit_reported_values(work)
     stages.estimate(work)
-    models = stages.fit_methods(work)
+    stages.fit_other_methods(work)
     stages.rank_anomalies(work)
     stages.derive_from_curves(work)
     stages.audit(work)
-    stages.evaluate(work, models)
+    stages.evaluate(work)
 
 
 @flow(name="vaporbase-rebuild", persist_result=False, on_crashed=[notify_of_crash])

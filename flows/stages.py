@@ -4,7 +4,6 @@ from functools import partial
 
 import pandas as pd
 
-from flows.runtime.runner import Pending
 from flows.work import Work
 from schemas.frames import among
 from schemas.records import Records
@@ -32,8 +31,6 @@ from transforms.screening.decision_targets import concerned_points, with_current
 
 _BANDS, _EVIDENCE = "recommended_curve_bands", "recommendation_evidence"
 
-Models = list[Pending[dict[str, pd.DataFrame]]]
-
 
 def apply_decisions(work: Work) -> None:
     run, former = work.run, work["compound_synonyms"].query("kind == 'former_id'")
@@ -52,16 +49,6 @@ def apply_decisions(work: Work) -> None:
     work.add({"sources": run.step(validation.account_for, work.sources, fates, work["quarantine"])})
 
 
-def estimate(work: Work) -> None:
-    """One joint estimate for each compound, of which the recommended tables are views."""
-    work.judge_critical_constants()
-    own = work.traced(work.values()), work.molecules(), work["structure_priors"]
-    started = work.run.per_compound(
-        recommendation.recommend, *own, shared=work.weights(), on_disk=[_BANDS, _EVIDENCE]
-    )
-    work.add(started())
-
-
 def studied_compounds(compounds: pd.DataFrame, records: Records) -> pd.DataFrame:
     """Conformers are slow, and the methods that need them also need a boiling point, a curve or a Tc."""
     boiling = records.constants[records.constants["property"].isin(RECOMMENDED_COLUMNS)]
@@ -69,36 +56,59 @@ def studied_compounds(compounds: pd.DataFrame, records: Records) -> pd.DataFrame
     return compounds[among(compounds["compound_id"], ids)]
 
 
-def fit_methods(work: Work) -> Models:
-    """Leaves the models to the workers, since the next stages do not need them."""
+def fit_reported_values(work: Work) -> None:
+    """Antoine constants, the consensus and the critical-point models, none of which needs the estimate."""
     run, records, seed = work.run, work.values(), work.request.config.seed
     antoine = run.per_compound(fit_antoine, records, shared=[seed])
-    studied = studied_compounds(work["compounds"], records.gather(auditing.first_of_each_series))
-    descriptors = run.per_compound(describe_structures, studied[["compound_id", "smiles"]], shared=[seed])
+    work.studied = studied_compounds(work["compounds"], records.gather(auditing.first_of_each_series))
+    descriptors = run.per_compound(
+        describe_structures, work.studied[["compound_id", "smiles"]], shared=[seed]
+    )
+    work.judge_critical_constants()
+    work.add(run.once(consensus.agree_on_constants, *_reported(work)))
     work.add(antoine() | {"molecular_descriptors": descriptors()})
-    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
-    of_liquids = run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
-    _weigh_sources(work, records.others.constants)
+    work.models.append(run.start(models.fit_critical_models, _known(work), seed))
 
-    known = {name: work[name] for name in INPUT_TABLES} | {"compounds": studied[["compound_id", "family"]]}
-    of_critical_points = run.start(models.fit_critical_models, known, seed)
+
+def _reported(work: Work) -> list[object]:
+    constants = work.values().others.constants
+    return [constants, work.molecules(), work.verdicts, work["source_errors"], work.priorities()]
+
+
+def _known(work: Work) -> dict[str, pd.DataFrame]:
+    return {name: work[name] for name in INPUT_TABLES} | {
+        "compounds": work.studied[["compound_id", "family"]]
+    }
+
+
+def estimate(work: Work) -> None:
+    """One joint estimate for each compound, of which the recommended tables are views."""
+    own = work.traced(work.values()), work.molecules(), work["structure_priors"]
+    started = work.run.per_compound(
+        recommendation.recommend, *own, shared=work.weights(), on_disk=[_BANDS, _EVIDENCE]
+    )
+    work.add(started())
+
+
+def fit_other_methods(work: Work) -> None:
+    """Those that need the recommended constants, or ω, which the curves must first vouch for."""
+    run, records, seed = work.run, work.values(), work.request.config.seed
+    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
+    work.models.append(
+        run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
+    )
+
+    with_omega = records.others.constants.query("property == 'omega'")["compound_id"]
+    names = "consensus_constants", "consensus_weights", "recommended_constants", "recommended_curves"
+    tables = {name: work[name] for name in names}
+    tables[_BANDS] = work.parts[_BANDS].gather(lambda rows: rows[among(rows["compound_id"], with_omega)])
+    work.tables |= run.once(consensus.agree_on_acentric_factors, *_reported(work), tables)
+
     critical = measured_critical_points(work["consensus_constants"])
     points = records.of(critical["compound_id"][critical["tc_k"].notna()]).points.gather(lambda rows: rows)
-    of_pressures = run.start(models.fit_pressure_models, points, known, seed)
+    work.models.append(run.start(models.fit_pressure_models, points, _known(work), seed))
     curves = run.per_compound(fit_measured_curves, records.without_others(), critical)
-    return [of_critical_points, of_pressures, of_liquids, lambda: {"curve_fits": curves()}]
-
-
-def _weigh_sources(work: Work, constants: pd.DataFrame) -> None:
-    with_omega = constants["compound_id"][constants["property"] == "omega"]
-    recommended = {name: work[name] for name in ("recommended_constants", "recommended_curves")}
-    recommended[_BANDS] = work.parts[_BANDS].gather(lambda rows: rows[among(rows["compound_id"], with_omega)])
-    reported = constants, work.molecules(), work.verdicts
-    work.add(
-        work.run.once(
-            consensus.weigh_sources, *reported, recommended, work["source_errors"], work.priorities()
-        )
-    )
+    work.models.append(lambda: {"curve_fits": curves()})
 
 
 def rank_anomalies(work: Work) -> None:
@@ -128,9 +138,9 @@ def audit(work: Work) -> None:
     work.add(work.run.once(auditing.audit_published, tables, records))
 
 
-def evaluate(work: Work, fitted: Models) -> None:
-    for tables in fitted:
-        work.add(tables())
+def evaluate(work: Work) -> None:
+    while work.models:
+        work.add(work.models.pop(0)())
     work.run.engine.dismiss_workers()
     points = work.records.points.gather(
         partial(evaluation.scored_points, work["sources"]["records_read"].sum())

@@ -8,7 +8,7 @@ import pandas as pd
 from flows.request import Request
 from flows.runtime.partitions import PartitionedRecords
 from flows.runtime.progress import Display
-from flows.runtime.runner import Engine, Runner
+from flows.runtime.runner import Engine, Pending, Runner
 from schemas.decisions import Decision
 from schemas.records import Records, Source
 from schemas.tables import published_tables
@@ -42,6 +42,9 @@ class Work:
     parts: dict[str, Parts] = field(default_factory=dict)
     # Which critical constants trace to a measurement, as of the last `judge_critical_constants`.
     verdicts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # The compounds that the refitted methods are for, and the tables that workers are still fitting.
+    studied: pd.DataFrame = field(default_factory=pd.DataFrame)
+    models: list[Pending[dict[str, pd.DataFrame]]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> pd.DataFrame:

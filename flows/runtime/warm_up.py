@@ -9,6 +9,7 @@ import pandas as pd
 from schemas.records import Records
 from transforms.antoine import fit_antoine
 from transforms.common.normalize import normalize
+from transforms.estimation.prior.sums import add_up
 from transforms.estimation.prior.survey import first_survey
 from transforms.ingest.builtin.papers import read_hwang
 from transforms.methods.base.expansion_engine import fit_expansion
@@ -27,6 +28,7 @@ def _estimate() -> pd.DataFrame:
 def _fit() -> pd.DataFrame:
     x = np.arange(1.0, 9.0)
     fit_expansion(x[:, None], np.sqrt(x), n_terms=1, seed=0)
+    add_up(x[None], x, x, x, x.copy(), x.copy())
     return fit_antoine(_sample(), seed=0)["antoine_fits"]
 
 

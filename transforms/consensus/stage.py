@@ -11,6 +11,8 @@ from transforms.consensus.averaging import as_columns, averages, weighed
 from transforms.consensus.provenance.acentric import acentric_verdicts
 from transforms.consensus.source_errors import constant_errors, curve_errors
 
+Tables = dict[str, pd.DataFrame]
+
 
 def traced(records: Records, verdicts: pd.DataFrame) -> Records:
     """The records, with each critical constant's `traced_origin` as its verdict has it."""
@@ -26,35 +28,49 @@ def measure_sources(constants: pd.DataFrame, offsets: pd.DataFrame) -> pd.DataFr
     return SourceErrors.concat([constant_errors(constants), curve_errors(offsets)])
 
 
-def weigh_sources(
+def agree_on_constants(
     constants: pd.DataFrame,
     compounds: pd.DataFrame,
     critical: pd.DataFrame,
-    recommended: Mapping[str, pd.DataFrame],
     errors: pd.DataFrame,
     priorities: dict[str, float],
-) -> dict[str, pd.DataFrame]:
-    """The consensus and the verdicts on ω. `critical` are the critical verdicts, and `recommended` has the
-    recommended constants, curves and bands."""
-    accepted, families = (
-        constants[constants["status"] == "accepted"],
-        compounds.set_index("compound_id")["family"],
-    )
-    is_omega = accepted["property"] == "omega"
-    reported = weighed(accepted[~is_omega], critical, errors, priorities)
-    values = averages(reported)
-    agreed = as_columns(values, compounds["compound_id"])
-    acentric = acentric_verdicts(constants, critical, agreed, recommended, families)
-
-    omegas = weighed(accepted[is_omega], acentric, errors, priorities)
-    agreed = as_columns(pd.concat([values, averages(omegas)]), compounds["compound_id"])
+) -> Tables:
+    """The consensus on all but ω, which needs the curves. `critical` are the critical verdicts."""
+    accepted = constants[constants["status"] == "accepted"]
+    reported = weighed(accepted[accepted["property"] != "omega"], critical, errors, priorities)
+    agreed = as_columns(averages(reported), compounds["compound_id"])
     return {
         "critical_provenance": CriticalProvenance.conform(critical),
-        "acentric_provenance": acentric,
-        "consensus_weights": ConsensusWeights.concat([reported, omegas]).round({"weight": 4}),
+        "consensus_weights": ConsensusWeights.conform(reported).round({"weight": 4}),
         "consensus_constants": ConsensusConstants.conform(
             agreed.assign(tm_k=agreed["compound_id"].map(_melting_points(accepted)))
         ),
+    }
+
+
+def agree_on_acentric_factors(
+    constants: pd.DataFrame,
+    compounds: pd.DataFrame,
+    critical: pd.DataFrame,
+    errors: pd.DataFrame,
+    priorities: dict[str, float],
+    tables: Mapping[str, pd.DataFrame],
+) -> Tables:
+    """The verdicts on ω, and the consensus with it.
+
+    `tables` are those of `agree_on_constants`, and the recommended constants, curves and bands.
+    """
+    agreed, families = tables["consensus_constants"], compounds.set_index("compound_id")["family"]
+    acentric = acentric_verdicts(constants, critical, agreed, tables, families)
+    accepted = constants[(constants["status"] == "accepted") & (constants["property"] == "omega")]
+    omegas = weighed(accepted, acentric, errors, priorities)
+    own = as_columns(averages(omegas), agreed["compound_id"]).filter(like="omega")
+    return {
+        "acentric_provenance": acentric,
+        "consensus_weights": ConsensusWeights.concat([tables["consensus_weights"], omegas]).round(
+            {"weight": 4}
+        ),
+        "consensus_constants": ConsensusConstants.conform(agreed.assign(**own)),
     }
 
 

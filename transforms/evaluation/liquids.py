@@ -9,6 +9,7 @@ from schemas.frames import among
 from schemas.tables.liquids import LIQUID_UNITS, LiquidReferences
 from schemas.tables.priors import StructureEstimates
 from schemas.vocabulary import RECOMMENDED_COLUMNS
+from transforms.common.wording import significant
 from transforms.estimation.cross_validation import model_tables, train
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.evaluation.slices import by_label, by_reduced_temperature
@@ -20,12 +21,16 @@ Tables = Mapping[str, pd.DataFrame]
 INPUT_TABLES = ("compounds", "molecular_descriptors", "recommended_constants", "antoine_fits")
 # No liquid supercools this far below its melting point: such a value is another compound's, or a solid's.
 _COLDEST_OVER_TM = 0.7
+# Of the constants. More would only make every model change whenever one point of one compound does.
+_DIGITS = 4
 
 
 def evaluate_liquids(tables: Tables, handbook_values: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
     """`liquid_references`, and the liquid properties' rows of the error and model tables."""
     references = of_known_compounds(handbook_values, tables["compounds"])
-    cases = liquid_cases(references, liquid_inputs(tables, references["compound_id"].unique().tolist()))
+    inputs = liquid_inputs(tables, references["compound_id"].unique().tolist())
+    rounded = {column: significant(inputs[column], _DIGITS) for column in RECOMMENDED_COLUMNS.values()}
+    cases = liquid_cases(references, inputs.assign(**rounded))
     methods = [method for property in LIQUID_UNITS for method in methods_for(property)]
     trained, scored = [], []
     for property in LIQUID_UNITS:

@@ -15,7 +15,8 @@ _MAX_EXPONENT = 2.0
 
 @dataclass(frozen=True)
 class Effort:
-    """How hard to search. The GA sees at most `search_rows` rows; the polish sees all.
+    """How hard to search. The GA sees at most `search_rows` rows; the polish sees all, and ends at a
+    step that lowers the error by less than the share `least_gain`.
 
     `exponent_prior` is the expected size of an exponent per standard deviation of its descriptor. A small one
     keeps a term from serving a few odd rows, which fits better and predicts worse. `from_power_law` adds a
@@ -27,13 +28,14 @@ class Effort:
     generations: int = 30
     search_rows: int = 300
     polish_steps: int = 60
+    least_gain: float = 1e-5
     exponent_prior: float = 0.3
     from_power_law: bool = False
 
 
 QUICK = Effort()
 # For the lowest error on the given rows, whatever it costs in prediction.
-EXHAUSTIVE = Effort(starts=200, polish_steps=300, exponent_prior=2.0)
+EXHAUSTIVE = Effort(starts=200, polish_steps=300, least_gain=0.0, exponent_prior=2.0)
 
 
 def fit_expansion(
@@ -54,7 +56,7 @@ def fit_expansion(
     logs, y, weights = np.log(x[order]), y[order], weights[order] / weights[order].mean()
     centre, spread = logs.mean(axis=0), np.maximum(logs.std(axis=0), _MIN_LOG_SPREAD)
     offset, scale = float(np.median(y)) if constant else 0.0, float(y.std()) or 1.0
-    problem = _Problem((logs - centre) / spread, (y - offset) / scale, weights, n_terms, constant)
+    problem = _Problem(((logs - centre) / spread).T.copy(), (y - offset) / scale, weights, n_terms, constant)
     genes, linear = problem.unpack(_best_solution(problem, y, offset, scale, effort, seed))
 
     # A descriptor that never varied says nothing, so it gets no exponent.
@@ -70,7 +72,7 @@ def _best_solution(
     random = np.random.default_rng(seed)
     starts = [problem.search(effort, random) for _ in range(effort.starts)]
     if effort.from_power_law and (y > 0).all():
-        intercept, *slopes = np.linalg.lstsq(np.column_stack([np.ones(len(y)), problem.z]), np.log(y))[0]
+        intercept, *slopes = np.linalg.lstsq(np.column_stack([np.ones(len(y)), problem.z.T]), np.log(y))[0]
         starts.append(
             problem.single_term(np.exp(intercept) / scale, np.array(slopes), -offset / scale, random)
         )
@@ -79,7 +81,10 @@ def _best_solution(
 
 @dataclass(frozen=True)
 class _Problem:
-    """The standardized problem. Its parameters are the exponents, the Ci and then C0, in one vector."""
+    """The standardized problem. Its parameters are the exponents, the Ci and then C0, in one vector.
+
+    `z` has a row for each descriptor.
+    """
 
     z: Array
     y: Array
@@ -88,7 +93,7 @@ class _Problem:
     constant: bool
 
     def unpack(self, parameters: Array) -> tuple[Array, Array]:
-        n_genes = self.n_terms * self.z.shape[1]
+        n_genes = self.n_terms * len(self.z)
         return parameters[:n_genes].reshape(self.n_terms, -1), parameters[n_genes:]
 
     def search(self, effort: Effort, random: np.random.Generator) -> Array:
@@ -96,7 +101,7 @@ class _Problem:
         from transforms.methods.base.expansion_ga import evolve
 
         rows = random.permutation(len(self.y))[: effort.search_rows]
-        sample = self.z[rows], self.y[rows], self.weights[rows]
+        sample = self.z.T[rows], self.y[rows], self.weights[rows]
         genes, linear = evolve(
             *sample, self.n_terms, self.constant, effort.population, effort.generations, random
         )
@@ -108,42 +113,53 @@ class _Problem:
         idle = 0.1 * random.normal(size=others * len(genes))
         return np.concatenate([genes, idle, [factor], np.full(others, 0.01), [c0] * self.constant])
 
-    def residuals(self, parameters: Array) -> Array:
-        genes, linear = self.unpack(parameters)
-        fitted = np.exp(self.z @ genes.T) @ linear[: self.n_terms] + linear[self.n_terms :].sum()
-        return self.weights * (fitted - self.y)
+    def terms(self, parameters: Array) -> Array:
+        """One row for each term, weighted and without its coefficient."""
+        return np.exp(self.unpack(parameters)[0] @ self.z) * self.weights
+
+    def residuals(self, parameters: Array, terms: Array) -> Array:
+        _, linear = self.unpack(parameters)
+        return linear[: self.n_terms] @ terms + self.weights * (linear[self.n_terms :].sum() - self.y)
 
     def absolute_error(self, parameters: Array) -> float:
-        return float(np.abs(self.residuals(parameters)).mean())
+        return float(np.abs(self.residuals(parameters, self.terms(parameters))).mean())
 
-    def jacobian(self, parameters: Array) -> Array:
-        genes, linear = self.unpack(parameters)
-        terms = np.exp(genes @ self.z.T) * self.weights
-        by_gene = (terms * linear[: self.n_terms, None])[:, None, :] * self.z.T
-        return np.vstack([by_gene.reshape(-1, len(self.y)), terms, *[self.weights] * self.constant])
+    def fill_jacobian(self, parameters: Array, terms: Array, jacobian: Array) -> None:
+        (genes, linear), rows = self.unpack(parameters), len(self.y)
+        by_gene = jacobian[: genes.size].reshape(*genes.shape, rows)
+        np.multiply((terms * linear[: self.n_terms, None])[:, None, :], self.z, out=by_gene)
+        jacobian[genes.size : genes.size + self.n_terms] = terms
+        jacobian[genes.size + self.n_terms :] = self.weights
 
     def polish(self, parameters: Array, effort: Effort) -> Array:
         """Levenberg-Marquardt on squares that are reweighted, at each step, into absolute values."""
-        is_gene = np.arange(len(parameters)) < self.n_terms * self.z.shape[1]
+        is_gene = np.arange(len(parameters)) < self.n_terms * len(self.z)
         precision = np.where(is_gene, effort.exponent_prior, _COEFFICIENT_PRIOR) ** -2.0
         bound = np.where(is_gene, _MAX_EXPONENT, np.inf)
-        damping, residuals = 1e-4, self.residuals(parameters)
+        damping, terms, scaled = 1e-4, self.terms(parameters), np.empty((len(parameters), len(self.y)))
+        residuals = self.residuals(parameters, terms)
         for _ in range(effort.polish_steps):
             typical = np.abs(residuals).mean() + 1e-12
-            ridge = typical * precision
-            jacobian = self.jacobian(parameters)
-            weighted = jacobian / np.hypot(residuals, 0.05 * typical)
-            curvature = weighted @ jacobian.T + np.diag(ridge)
-            gradient = weighted @ residuals + ridge * parameters
+            ridge, root_weights = (
+                typical * precision,
+                1 / np.sqrt(np.sqrt(residuals**2 + (0.05 * typical) ** 2)),
+            )
+            self.fill_jacobian(parameters, terms, scaled)
+            scaled *= root_weights
+            curvature = scaled @ scaled.T + np.diag(ridge)
+            gradient = scaled @ (root_weights * residuals) + ridge * parameters
             loss = np.abs(residuals).sum() + ridge @ parameters**2 / 2
+            gain = 0.0
             while damping < 1e4:
                 step = np.linalg.solve(curvature + damping * np.diag(np.diag(curvature)), gradient)
                 trial = np.clip(parameters - step, -bound, bound)
-                trial_residuals = self.residuals(trial)
-                if np.abs(trial_residuals).sum() + ridge @ trial**2 / 2 < loss:
-                    parameters, residuals, damping = trial, trial_residuals, max(damping / 5, 1e-12)
+                trial_terms = self.terms(trial)
+                trial_residuals = self.residuals(trial, trial_terms)
+                if (gain := loss - np.abs(trial_residuals).sum() - ridge @ trial**2 / 2) > 0:
+                    parameters, terms, residuals = trial, trial_terms, trial_residuals
+                    damping = max(damping / 5, 1e-12)
                     break
                 damping *= 4
-            else:
+            if not gain > effort.least_gain * loss:
                 break
         return parameters

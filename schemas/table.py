@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, get_type_hints
 
 import pandas as pd
 
+from schemas.frames import no_texts
+
 if TYPE_CHECKING:
     from pandera.pandas import DataFrameSchema
 
@@ -34,6 +36,13 @@ class Column:
 def column(description: str, unit: str = "", nullable: bool = False, **checks: Any) -> Any:
     """A documented pandera field. `checks` are pandera's: unique, gt, isin and so on."""
     return Column(description, unit, nullable, checks)
+
+
+def _cast(values: pd.Series, kind: Any) -> Any:
+    if kind == "str" and values.dtype == "float64" and values.isna().all():
+        # pandas would convert each NaN of an absent column on its own.
+        return no_texts(len(values))
+    return values.astype(kind)
 
 
 class Table:
@@ -109,7 +118,7 @@ class Table:
         # Casting costs about as much for a column that needs none.
         for name, held in frame.dtypes.items():
             if held != types[name]:
-                frame[name] = frame[name].astype(types[name])
+                frame[name] = _cast(frame[name], types[name])
         return frame
 
     @classmethod

@@ -170,7 +170,7 @@ def _settle(
     )
     found = plain.reset_index().merge(known(plain), on=KEY_COLUMNS).set_index("index")
     if len(rest := distinct.drop(found.index)):
-        # The registry and RDKit take seconds to load.
+        # RDKit and the handbooks' names are slow to load.
         from transforms.identity.description import settle
 
         found = pd.concat([found, settle(rest, by_key, with_synonyms).set_axis(rest.index)])

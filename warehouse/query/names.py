@@ -1,7 +1,7 @@
 """Which of a warehouse's compounds a text means.
 
 The warehouse's own names answer first, through SQL's `find_compound`. Only a text that they lack is passed
-to the resolver, which takes seconds to load.
+to the resolver, which is slow to load.
 """
 
 import json

@@ -73,7 +73,7 @@ def _crc_boiling_points() -> list[tuple[tuple[str, str], float]]:
 @cache
 def _named_boiling_points() -> dict[str, dict[str, float]]:
     found: dict[str, dict[str, float]] = defaultdict(dict)
-    yaws = dict(_cells("Phase Change/Yaws Boiling Points.tsv", "CAS", "Tb"))
+    yaws = {row[0]: row[1] for row in _cells("Phase Change/Yaws Boiling Points.tsv", "CAS", "Tb")}
     for cas, name in _cells("Critical Properties/Yaws Collection.tsv", "CAS", "Chemical"):
         if cas in yaws:
             found[cas][name] = float(yaws[cas])

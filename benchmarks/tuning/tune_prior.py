@@ -5,6 +5,7 @@ data takes part. With --write they replace those in the package.
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -103,7 +104,7 @@ def tune(trait: str, molecules: Molecules, values: Floats, sd: Floats) -> Kernel
 
         x = unit * minimize(cost, x / unit, jac=True, bounds=bounds, options={"maxiter": STEPS}).x
         own = _kernel(x).noise_variance(molecules)
-        noise = solve_robustly(covariance(_kernel(x), molecules), known + own, scaled)[2] - own
+        noise = solve_robustly(partial(covariance, _kernel(x), molecules), known + own, scaled)[2] - own
     return _kernel(x)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from schemas.records import Records
 
@@ -45,6 +46,17 @@ class Batch:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial, (self._function, *self._arguments())
+
+
+def return_free_memory() -> None:
+    """Arrow keeps what the last task freed, where NumPy and Python cannot use it."""
+    pa.default_memory_pool().release_unused()
+
+
+def tidily(job: Callable[[], Any]) -> Any:
+    """A worker's job."""
+    return_free_memory()
+    return job()
 
 
 def split(

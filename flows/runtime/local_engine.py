@@ -8,6 +8,7 @@ from typing import Any
 
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from flows.runtime.batches import tidily
 from flows.runtime.processes import worker_pool
 from flows.runtime.runner import Pending, Result
 from flows.runtime.tasks import DriverTasks, Parcel, named_task, open_parcel
@@ -26,7 +27,7 @@ class LocalEngine(DriverTasks):
         self._warm_ups = list(WARM_UPS)
 
     def submit(self, name: str, work: Callable[[], Result]) -> Pending[Result]:
-        parcel = Parcel(partial(self._on_worker, work))
+        parcel = Parcel(partial(self._on_worker, partial(tidily, work)))
         future = self._threads.submit(named_task(open_parcel, name), {"parcel": parcel})
 
         def result() -> Result:

@@ -18,8 +18,8 @@ from schemas.records import Records
 from schemas.tables.records import Points
 from warehouse.store.parts import Change, Part, Parts, kept
 
-# About 130 MB in memory, and four batches of a stage.
-POINTS_PER_PARTITION = 350_000
+# About 65 MB in memory, and two batches of a stage.
+POINTS_PER_PARTITION = 170_000
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any, Protocol, TypeVar
 
 import pandas as pd
-import pyarrow as pa
 
 from flows.runtime import batches
 from flows.runtime.partitions import PartitionedRecords
@@ -78,7 +77,7 @@ class Runner:
 
     def step(self, function: Callable[..., Result], *arguments: Any, retries: int = 0) -> Result:
         """For work that is cheaper than caching it, or that has effects."""
-        _return_free_memory()
+        batches.return_free_memory()
         with self.display.working(_name(function)):
             return self.engine.call(_name(function), partial(function, *arguments), retries)
 
@@ -174,28 +173,30 @@ class Runner:
                 *(records.rows_in(number, rows) for rows in arguments[1:]),
             ]
         name, frames = _name(function), batches.frames_in(arguments)
-        entry, digests = self.cache.entry(name, [number, shared]), compound_digests(frames)
-        cached = self.cache.load(entry)
-        before = (
-            dict(zip(*(own.tolist() for _, own in cached["digests"].items()), strict=True)) if cached else {}
-        )
-        if cached and before == digests:
-            self._launch(name, [], on_workers=False)
-            return lambda _: cached["result"]
-
-        stale = [compound for compound, digest in digests.items() if before.get(compound) != digest]
+        entry = self.cache.entry(name, [number, shared])
+        cached, digests = self.cache.load(entry), cache(partial(compound_digests, frames))
+        if cached:
+            before = dict(zip(*(own.tolist() for _, own in cached["digests"].items()), strict=True))
+            if before == digests():
+                self._launch(name, [], on_workers=False)
+                return lambda _: cached["result"]
+            stale = [compound for compound, digest in digests().items() if before.get(compound) != digest]
+            share = len(stale) / max(len(digests()), 1)
+        else:
+            # The digests can wait until the workers have something to do.
+            stale, share = pd.concat(frame["compound_id"] for frame in frames).unique().tolist(), 1.0
         self.computed[name] += len(stale)
-        workers = self.engine.workers_for(sum(map(len, frames)) * len(stale) // max(len(digests), 1))
+        workers = self.engine.workers_for(int(share * sum(map(len, frames))))
         jobs = batches.split(function, arguments, shared, stale, max(workers, 1))
         started = self._launch(name, jobs, workers > 0, f", partition {number + 1}" if number else "")
 
         def finish(advance: Advance) -> Any:
+            table = pd.DataFrame({"compound_id": list(digests()), "digest": list(digests().values())})
             parts = _results(started, advance)
             if cached:
-                unchanged = pd.Index(list(digests.keys() - set(stale)), dtype="str")
+                unchanged = pd.Index(list(digests().keys() - set(stale)), dtype="str")
                 parts.append(batches.map_frames(partial(_rows_of, unchanged), cached["result"]))
             result = batches.join(parts)
-            table = pd.DataFrame({"compound_id": list(digests), "digest": list(digests.values())})
             self.cache.save(entry, {"digests": table, "result": result})
             return result
 
@@ -229,7 +230,7 @@ class Runner:
     ) -> list[Pending[Any]]:
         if not jobs:
             self.engine.call(f"{name} (cached){place}", lambda: None)
-        _return_free_memory()
+        batches.return_free_memory()
         labels = [name] if len(jobs) == 1 else [f"{name} {n + 1} of {len(jobs)}" for n in range(len(jobs))]
         return [
             self.engine.submit(label + place, job)
@@ -254,11 +255,6 @@ def _results(started: list[Pending[Result]], advance: Advance) -> list[Result]:
 
 def _name(function: Callable[..., Any]) -> str:
     return function.__name__.strip("_").replace("_", "-")
-
-
-def _return_free_memory() -> None:
-    """Arrow keeps what the last stage freed, where NumPy and Python cannot use it."""
-    pa.default_memory_pool().release_unused()
 
 
 def _rows_of(compound_ids: pd.Index, frame: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import pytest
 
 from transforms.estimation.prior import process, training
 from transforms.estimation.prior.features import Molecules, describe_molecules
-from transforms.estimation.prior.kernel import tuned_kernels
+from transforms.estimation.prior.kernel import matern, tuned_kernels
 
 ONLY_VOLATILITY = {"volatility": 1000}
 
@@ -26,6 +26,25 @@ def lesson(handbook_tables):
 
 def learned(features, targets):
     return training.learned_tables(features, targets, ONLY_VOLATILITY)
+
+
+@pytest.mark.parametrize("n_outliers", [3, 40])
+def test_few_outliers_or_many_get_the_weights_of_a_direct_solution(n_outliers):
+    x, noise = np.linspace(0, 5, 80), np.full(80, 1e-3)
+    matrix, values = np.exp(-np.abs(x[:, None] - x)), np.sin(x)
+    values[: 2 * n_outliers : 2] += 3
+    weights, _, discounted = process.solve_robustly(matrix.copy, noise, values)
+    assert (discounted > noise).sum() >= n_outliers
+    assert weights == pytest.approx(np.linalg.solve(matrix + np.diag(discounted), values), abs=1e-8)
+
+
+def test_the_compiled_sums_are_those_of_the_kernel():
+    random = np.random.default_rng(0)
+    points, others = (random.normal(size=(n, 5)) * random.lognormal(0, 1.5, (n, 1)) for n in (200, 50))
+    weights, squares = random.normal(size=50), ((points[:, None] - others) ** 2).sum(axis=2)
+    smooth, novelty = process._sums(points, others, weights)
+    assert novelty == pytest.approx(((squares + 1e-3) ** -4).sum(axis=1) ** (-1 / 8))
+    assert smooth == pytest.approx(matern(squares) @ weights, abs=1e-9)
 
 
 def test_the_held_out_prediction_is_that_of_a_process_trained_without_the_molecule(lesson):

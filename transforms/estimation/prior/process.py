@@ -1,5 +1,6 @@
 """One trait's Gaussian process: its training, its held-out predictions, and the error that it expects."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ SCALES = {
 _EXTRAPOLATION_ERROR, _NEARLY_ALL = 0.15, 0.99
 # A value this many standard deviations from what the others predict begins to lose weight.
 _OUTLIER_DEVIATIONS = 2.2
+# With a larger share of outliers, solving again is about as quick as an update, and needs less memory.
+_MOST_OUTLIERS_TO_UPDATE = 0.3
 # Fragments of more molecules than this are quicker in a dense product.
 _COMMON_FRAGMENT = 120
 _ROWS_AT_ONCE = 500
@@ -99,34 +102,38 @@ def covariance(kernel: Kernel, molecules: Molecules) -> Floats:
     is_common = np.diff(fragments.indptr) > _COMMON_FRAGMENT
     terms = np.hstack([*kernel.dense_terms(molecules).values(), fragments[:, is_common].toarray()])
     matrix = terms @ terms.T
-    rare = (fragments[:, ~is_common] @ fragments[:, ~is_common].T).tocoo()
-    matrix[rare.row, rare.col] += rare.data
+    rare = sparse.csr_array(fragments[:, ~is_common])
     for start in range(0, len(points), _ROWS_AT_ONCE):
         # Each block right of the diagonal is also the one below it.
         rows, rest = slice(start, start + _ROWS_AT_ONCE), slice(start, None)
         block = matern(squared_distances(points[rows], points[rest]))
         block *= amplitude[rows, None]
         block *= amplitude[rest]
+        shared = (rare[rows] @ rare[rest].T).tocoo()
+        block[shared.row, shared.col] += shared.data
         matrix[rows, rest] += block
         matrix[start + _ROWS_AT_ONCE :, rows] += block[:, _ROWS_AT_ONCE:].T
     return matrix
 
 
-def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+def solve_robustly(
+    make_matrix: Callable[[], Floats], noise: Floats, values: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Each value's weight, what the others predict for it, and its noise once outliers are discounted.
 
-    The matrix is overwritten.
+    The covariance matrix is made again if it is needed again, since a copy would double the memory.
     """
     from scipy.linalg.blas import dtrmm, dtrsm
-    from scipy.linalg.lapack import dpotrf, dtrtri
+    from scipy.linalg.lapack import dpotrf
 
-    matrix[np.diag_indices_from(matrix)] += noise
-    root = dtrtri(dpotrf(matrix.T, lower=1, overwrite_a=1)[0], lower=1, overwrite_c=1)[0]
-    weights, precision = root.T @ (root @ values), np.einsum("ij,ij->j", root, root)
+    root, weights, precision = _solve(make_matrix(), noise, values)
     excess = 4 * ((weights / precision / _OUTLIER_DEVIATIONS) ** 2 - 1 / precision).clip(0)
-    if len(outliers := np.flatnonzero(excess)):
+    outliers = np.flatnonzero(excess)
+    if len(outliers) > _MOST_OUTLIERS_TO_UPDATE * len(values):
+        del root
+        _, weights, precision = _solve(make_matrix(), noise + excess, values)
+    elif len(outliers):
         # More noise for a few values changes the inverse by a matrix of low rank (Woodbury).
-        # All in place, since in poor data half of the values can be outliers.
         columns = dtrmm(1.0, root, root.T[outliers].T, lower=1, trans_a=1, overwrite_b=1)
         inner = columns[outliers]
         inner[np.diag_indices_from(inner)] += 1 / excess[outliers]
@@ -135,6 +142,15 @@ def solve_robustly(matrix: Floats, noise: Floats, values: Floats) -> tuple[Float
         weights = weights - gains @ dtrsm(1.0, factor, weights[outliers, None], lower=1)[:, 0]
         precision = precision - np.einsum("ij,ij->i", gains, gains)
     return weights, values - weights / precision, noise + excess
+
+
+def _solve(matrix: Floats, noise: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """The inverse of the Cholesky factor, in the matrix's place; the weights; and the inverse's diagonal."""
+    from scipy.linalg.lapack import dpotrf, dtrtri
+
+    matrix[np.diag_indices_from(matrix)] += noise
+    root = dtrtri(dpotrf(matrix.T, lower=1, overwrite_a=1)[0], lower=1, overwrite_c=1)[0]
+    return root, root.T @ (root @ values), np.einsum("ij,ij->j", root, root)
 
 
 def known_noise(trait: str, molecules: Molecules, values: Floats, sd: Floats) -> Floats:
@@ -149,7 +165,7 @@ def train(
     """The process, and each training molecule's trait as the others predict it."""
     scale = SCALES[trait]
     noise = known_noise(trait, molecules, values, sd) + kernel.noise_variance(molecules)
-    weights, held_out, _ = solve_robustly(covariance(kernel, molecules), noise, scale.forward(values))
+    weights, held_out, _ = solve_robustly(lambda: covariance(kernel, molecules), noise, scale.forward(values))
     counts = np.bincount(molecules.fragments.indices, minlength=len(molecules.keys)).astype(float)
     points = kernel.place(molecules).astype(np.float32)
     _, novelty = _sums(points, points, np.zeros(len(points)), leave_out=True)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from schemas.frames import among
 from transforms.chemistry.homologs import homologous_series
 from transforms.common.agreement import LONE_SUPPORT, ballot
 from transforms.common.anomalies import Rule
@@ -20,7 +21,7 @@ _FEWEST_CARBONS = 4
 
 
 def breaks(constants: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
-    members = homologous_series(compounds)
+    members = homologous_series(compounds[among(compounds["compound_id"], constants["compound_id"])])
     voted = ballot(constants[constants["property"].isin(_TOLERANCES)].merge(members, on="compound_id"))
     key = ["series", "property", "carbons"]
     leaders = np.log(voted.drop_duplicates("contest").set_index(key)["leader"])

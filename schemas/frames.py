@@ -1,7 +1,7 @@
 """Quick forms of what pandas does to text one value at a time."""
 
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Texts = pd.Series | pd.Index | pd.api.extensions.ExtensionArray | Collection[str]
+Texts: TypeAlias = pd.Series | pd.Index | pd.api.extensions.ExtensionArray | Collection[str]
 
 
 def among(texts: Texts, wanted: Texts) -> NDArray[np.bool_]:

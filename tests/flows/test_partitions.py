@@ -21,7 +21,7 @@ MISNAMED = "name,CAS,dataset,T (K),P (kPa)\n" + "".join(
 
 
 def test_a_partitioned_build_equals_a_whole_one(own_project, tmp_path, monkeypatch, assert_same_tables):
-    """Also where a decision moves a point to another partition, and the earlier stages come from the cache."""
+    """Also where a decision moves a point to another partition, and earlier stages come from the cache."""
     (own_project.folder / "misnamed.csv").write_text(MISNAMED)
     cut = own_project.copy(tmp_path / "cut")
     points = read_table(own_project.warehouse, "vapor_pressure_points")

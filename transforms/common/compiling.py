@@ -9,24 +9,25 @@ delete the `.nbi` files in `__pycache__`.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Each is stated, since numba would otherwise take it from whichever caller was compiled first.
-_ALWAYS = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True, "_nrt": True}
+_ALWAYS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True, "_nrt": True}
 
 
 def kernel(function: Function, **options: Any) -> Function:
     """For a function that Python calls. It frees the GIL, so that plain threads run it in parallel."""
-    return njit(function, cache=True, nogil=True, **_ALWAYS | options)
+    return cast(Function, njit(function, cache=True, nogil=True, **_ALWAYS | options))
 
 
 def allocating_step(function: Function, **options: Any) -> Function:
     """For a function that only compiled code calls. Calling it from Python would crash the process."""
-    return njit(function, no_cpython_wrapper=True, **_ALWAYS | options)
+    options["no_cpython_wrapper"] = True
+    return cast(Function, njit(function, **_ALWAYS | options))
 
 
 def step(function: Function) -> Function:

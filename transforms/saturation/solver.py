@@ -23,7 +23,6 @@ _BLENDS = 4
 # A change of state that gains less log probability than this cannot tip another group's.
 _SMALL_GAIN = 1.0
 _BEST, _RIVAL, _WITHOUT_RUNS = range(3)  # the rows of `spare_states`
-_PARAMETERS = np.int64(N_PARAMETERS)
 _PROBABILITY, _SCALE, _BLUNDER, _SHIFT = range(4)
 
 
@@ -94,8 +93,8 @@ def _update(problem: _Problem, fit: _Fit) -> float:
             # The whole row, since a loop of fixed length is done several columns at a time.
             for j in range(N_PARAMETERS):
                 factor[i, j] += weighted * design[n, j]
-    misfit += cholesky(factor, _PARAMETERS)
-    solve_lower(factor, centre, _PARAMETERS)
+    misfit += cholesky(factor, len(centre))
+    solve_lower(factor, centre, len(centre))
     for i in range(N_PARAMETERS):
         misfit -= centre[i] * centre[i]
     # All moments step by step together, so that no step waits for the one before it.
@@ -109,7 +108,9 @@ def _update(problem: _Problem, fit: _Fit) -> float:
 
 
 @step
-def _score_states(problem: _Problem, fit: _Fit, group: int, low: int, high: int) -> None:
+def _score_states(
+    problem: _Problem, fit: _Fit, group: int, low: int | np.int64, high: int | np.int64
+) -> None:
     """The log probability of the group in the states from `low` to before `high`, given the other groups."""
     first, size = problem.starts[group], problem.starts[group + 1] - problem.starts[group]
     gap, others, trial, vectors = fit.scratch[0], fit.scratch[1], fit.scratch[2], fit.scratch[3]
@@ -341,7 +342,7 @@ def _solve(
         inverse = np.zeros((N_PARAMETERS, N_PARAMETERS))
         for i in range(N_PARAMETERS):
             inverse[i, i] = 1.0
-            solve_lower(fit.factor, inverse[i], _PARAMETERS)
+            solve_lower(fit.factor, inverse[i], len(inverse))
         for i in range(N_PARAMETERS):
             mean[compound, i] = 0.0
             for j in range(N_PARAMETERS):

@@ -13,6 +13,8 @@ from schemas.records import Records
 
 # A task and a stage's fixed work cost up to a second, so a batch should hold several.
 _ROWS_PER_BATCH = 100_000
+# A stage needs about 10 kB for each compound, however few rows it has.
+_COMPOUNDS_PER_BATCH = 15_000
 _MOST_BATCHES = 200
 
 
@@ -70,7 +72,8 @@ def split(
     known, frames = pd.Index(sorted(compound_ids), dtype="str"), frames_in(arguments)
     ranks = {id(frame): _ranks(frame["compound_id"], known) for frame in frames}
     rows = sum(int((rank >= 0).sum()) for rank in ranks.values())
-    rounds = math.ceil(min(rows / _ROWS_PER_BATCH, _MOST_BATCHES) / at_least)
+    needed = max(rows / _ROWS_PER_BATCH, len(known) / _COMPOUNDS_PER_BATCH)
+    rounds = math.ceil(min(needed, _MOST_BATCHES) / at_least)
     count = max(1, min(rounds * at_least, len(known)))
     # Dealt out in turn, since neighbouring ids have similar amounts of data.
     dealt = {key: np.where(rank < 0, -1, rank % count).astype(np.int32) for key, rank in ranks.items()}

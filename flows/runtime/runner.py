@@ -188,7 +188,7 @@ class Runner:
         self.computed[name] += len(stale)
         workers = self.engine.workers_for(int(share * sum(map(len, frames))))
         jobs = batches.split(function, arguments, shared, stale, max(workers, 1))
-        started = self._launch(name, jobs, workers > 0, f", partition {number + 1}" if number else "")
+        started = self._launch(name, jobs, workers > 0, f" in partition {number + 1}" if number else "")
 
         def finish(advance: Advance) -> Any:
             table = pd.DataFrame({"compound_id": list(digests()), "digest": list(digests().values())})

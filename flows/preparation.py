@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from flows.runtime import partitions, warm_up
 from flows.runtime.partitions import PartitionedRecords
 from flows.runtime.runner import Pending, Runner
 from flows.work import Work
@@ -55,7 +56,7 @@ def prepare(work: Work) -> None:
     request, targets = work.request, sorted(reassignment_targets(work.decisions))
     key = program_version(), work.inputs, request.builtin, request.config.aliases, targets, opsin.version()
     work.sources, work.records, work.tables = work.run.together(screened_records, key)
-    work.run.warm_up_for(work.sources)
+    work.run.warm_up_for(work.sources, warm_up.AFTER_DECISIONS)
     if not work.warnings:
         _warn_of_sources(work)
 
@@ -80,8 +81,11 @@ def _normalize(work: Work) -> None:
         work.sources = [replace(source, records=Records()) for source in work.sources]
         return PartitionedRecords.in_runs(records, work.run.cache.parts_folder)
 
+    # Reading a very large file is the driver's peak of memory, to which no worker should add.
+    if sum(len(source.records.points) for source in work.sources) <= partitions.POINTS_PER_PARTITION:
+        work.run.warm_up_for(work.sources, warm_up.FROM_THE_START)
     work.records = work.run.step(normalize)
-    work.run.warm_up_for(work.sources)
+    work.run.warm_up_for(work.sources, warm_up.FROM_THE_START)
 
 
 def _identify(work: Work) -> None:

@@ -3,7 +3,7 @@
 import logging
 import pickle
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -63,7 +63,7 @@ class DaskEngine(DriverTasks):
         with self._reporting_trouble():
             return max(1, len(self._runner.client.nthreads()))
 
-    def warm_up(self) -> None:
+    def warm_up(self, jobs: Sequence[Callable[[], Any]]) -> None:
         """A cluster's workers outlive the build, and so stay warm."""
 
     def dismiss_workers(self) -> None:

@@ -38,8 +38,8 @@ class Engine(Protocol):
     def workers_for(self, rows: int) -> int:
         """How many workers should share that many rows; 0 if they are best done in this process."""
 
-    def warm_up(self) -> None:
-        """Says that the workers will probably be needed soon."""
+    def warm_up(self, jobs: Sequence[Callable[[], Any]]) -> None:
+        """Starts a worker for each of these jobs, which prepare for the real ones, unless some were started."""
 
     def dismiss_workers(self) -> None:
         """Says that nothing more will be submitted, so that their memory can be freed."""
@@ -60,7 +60,7 @@ class DirectEngine:
     def workers_for(self, rows: int) -> int:
         return 0
 
-    def warm_up(self) -> None:
+    def warm_up(self, jobs: Sequence[Callable[[], Any]]) -> None:
         pass
 
     def dismiss_workers(self) -> None:
@@ -81,10 +81,10 @@ class Runner:
         with self.display.working(_name(function)):
             return self.engine.call(_name(function), partial(function, *arguments), retries)
 
-    def warm_up_for(self, sources: Sequence[Source]) -> None:
+    def warm_up_for(self, sources: Sequence[Source], jobs: Sequence[Callable[[], Any]]) -> None:
         """Starts the workers, if there are enough records for them."""
         if self.engine.workers_for(sum(source.records_read for source in sources)):
-            self.engine.warm_up()
+            self.engine.warm_up(jobs)
 
     def once(self, function: Callable[..., Result], *arguments: Any) -> Result:
         return self._calls(function, [arguments], on_workers=False)()[0]

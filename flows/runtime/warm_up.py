@@ -3,6 +3,8 @@
 After an installation this compiles each kernel once, and not once per worker. Later it only imports them.
 """
 
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 
@@ -32,4 +34,11 @@ def _fit() -> pd.DataFrame:
     return fit_antoine(_sample(), seed=0)["antoine_fits"]
 
 
-WARM_UPS = (_estimate, _fit)
+def _import_models() -> None:
+    for name in ("sklearn.kernel_ridge", "scipy.linalg"):
+        import_module(name)
+
+
+FROM_THE_START = (_estimate, _fit)
+# The few compounds that a decision changes are done in the driver, and only the models on a worker.
+AFTER_DECISIONS = (_import_models,)

@@ -8,6 +8,7 @@ from benchmarks.common.synthetic import write_points
 from benchmarks.speed.rebuilds import differences, shuffle_lines
 from flows.request import Request
 from flows.unchanged import build_with, inputs_digest
+from warehouse.store.builds import find_build
 from warehouse.store.connection import read_table
 
 REJECTION = '[[decision]]\naction="reject"\nauthor="t"\ntime=2026-01-01\nreason="r"\nrecord=[{{id="{}"}}]\n'
@@ -122,7 +123,7 @@ def test_a_damaged_cache_is_rebuilt(first, project, rebuild, assert_same_tables)
     for entry in (project / "data" / "cache").iterdir():
         entry.write_bytes(entry.read_bytes()[:-100])
     (project / "data" / "vaporbase.duckdb").write_bytes(b"damaged, so that the build is not copied")
-    assert all(rebuild().manifest["computed"].values())
+    assert rebuild().manifest["computed"] == find_build(first / "data").manifest["computed"]
     assert_same_tables(project / "data", first / "data")
 
 

@@ -25,7 +25,7 @@ finally:
 
 LIST_KERNELS = """
 import vaporbase._internal.transforms.antoine.search as search
-print(*{value.stats.cache_path for value in vars(search).values() if hasattr(value, "py_func")}, sep="\\n")
+print(*{value.stats.cache_path for value in vars(search).values() if hasattr(value, "py_func")} - {None}, sep="\\n")
 """
 
 

@@ -18,7 +18,7 @@ from warehouse.store.parts import Parts
 
 _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "int64": pa.int64(), "bool": pa.bool_()}
 # Small, so that a question about one compound reads little.
-_ROWS_PER_GROUP = 30_720
+_ROWS_PER_GROUP = 8192
 _WRITING_THREADS = 2
 
 Tables = dict[str, pd.DataFrame | Parts]
@@ -107,10 +107,14 @@ def write_database(build: Build) -> None:
         with duckdb.connect(build.database, config=dict(config)) as database:
             database.execute("SET enable_progress_bar = false; BEGIN")
             _define(database)
-            for name in published_tables():
-                _load(database, name, build.parquet(name))
+            database.execute("COMMIT")
+            # DuckDB fills a table on one thread. The largest first, so that the threads end together.
+            names = sorted(published_tables(), key=lambda name: -build.parquet(name).stat().st_size)
+            with ThreadPoolExecutor(_WRITING_THREADS) as pool:
+                shares = [names[first::_WRITING_THREADS] for first in range(_WRITING_THREADS)]
+                list(pool.map(partial(_load_together, database, build), shares))
             # Closing would checkpoint too, but would hide a failure to write.
-            database.execute("COMMIT; CHECKPOINT")
+            database.execute("CHECKPOINT")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise OSError(str(error)) from error
 
@@ -132,6 +136,14 @@ def _define(database: duckdb.DuckDBPyConnection) -> None:
         )
     for script in sorted((Path(__file__).parents[1] / "sql").glob("*.sql")):
         database.execute(script.read_text(encoding="utf-8"))
+
+
+def _load_together(database: duckdb.DuckDBPyConnection, build: Build, names: list[str]) -> None:
+    with database.cursor() as own:
+        own.execute("SET enable_progress_bar = false; BEGIN")
+        for name in names:
+            _load(own, name, build.parquet(name))
+        own.execute("COMMIT")
 
 
 def _load(database: duckdb.DuckDBPyConnection, name: str, parquet: Path) -> None:

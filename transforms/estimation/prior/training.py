@@ -26,8 +26,8 @@ MOST_MOLECULES = dict.fromkeys(TRAITS, 2000) | {"volatility": 6500, "slope": 400
 HALVES = tuple(
     {name: MOST_MOLECULES[name] for name in half}
     for half in (
-        ("volatility", "curvature"),
-        ("slope", "pc", "tb_over_tc", "vc", "zc", "tm", "fusion_entropy"),
+        ("volatility",),
+        ("slope", "curvature", "pc", "tb_over_tc", "vc", "zc", "tm", "fusion_entropy"),
     )
 )
 # The held-out errors' correlations are multiplied by this. Those of well-known molecules are closer than hold

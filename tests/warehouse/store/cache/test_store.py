@@ -9,6 +9,7 @@ from schemas.records import Records, Source
 from schemas.tables.records import Points
 from warehouse.store.cache import store
 from warehouse.store.cache.store import Cache
+from warehouse.store.parts import Parts
 
 FRAME = pd.DataFrame({"name": ["a", None], "value": [0.1, None], "n": [1, 2], "held": [True, False]})
 
@@ -22,6 +23,16 @@ def saved(cache, stage, arguments):
     entry = cache.entry(stage, arguments)
     cache.save(entry, FRAME)
     return entry
+
+
+def test_a_table_in_parts_comes_back_on_disk_until_the_build_ends(cache):
+    entry = cache.entry("prepare", 1)
+    cache.save(entry, Parts([FRAME.head(1).copy, FRAME.copy]))
+    with cache.keeping_parts():
+        parts = cache.load(entry)
+        assert len(list(cache.parts_folder.iterdir())) == len(parts) == 2
+        pd.testing.assert_frame_equal(parts[1], FRAME)
+    assert not cache.parts_folder.exists()
 
 
 def test_results_come_back_with_their_types(cache):

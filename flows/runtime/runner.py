@@ -39,7 +39,7 @@ class Engine(Protocol):
         """How many workers should share that many rows; 0 if they are best done in this process."""
 
     def warm_up(self, jobs: Sequence[Callable[[], Any]]) -> None:
-        """Starts a worker for each of these jobs, which prepare for the real ones, unless some were started."""
+        """Starts a worker for each of these preparatory jobs. Only the first call counts."""
 
     def dismiss_workers(self) -> None:
         """Says that nothing more will be submitted, so that their memory can be freed."""

@@ -25,7 +25,8 @@ finally:
 
 LIST_KERNELS = """
 import vaporbase._internal.transforms.antoine.search as search
-print(*{value.stats.cache_path for value in vars(search).values() if hasattr(value, "py_func")} - {None}, sep="\\n")
+folders = {value.stats.cache_path for value in vars(search).values() if hasattr(value, "py_func")}
+print(*folders - {None}, sep="\\n")
 """
 
 

@@ -21,7 +21,7 @@ from transforms.estimation.curves import fit_measured_curves
 from transforms.estimation.described import describe_structures
 from transforms.evaluation import liquids
 from transforms.ingest.builtin.liquid_references import read_liquid_references
-from transforms.methods.base.inputs import INPUT_TABLES, measured_critical_points
+from transforms.methods.base.inputs import INPUT_TABLES, measured_critical_points, rounded_fits
 from transforms.methods.vapor_volumes import model_vapors
 from transforms.recommend import impact, trials
 from transforms.recommend import stage as recommendation
@@ -76,9 +76,8 @@ def _reported(work: Work) -> list[object]:
 
 
 def _known(work: Work) -> dict[str, pd.DataFrame]:
-    return {name: work[name] for name in INPUT_TABLES} | {
-        "compounds": work.studied[["compound_id", "family"]]
-    }
+    studied, fits = work.studied[["compound_id", "family"]], rounded_fits(work["antoine_fits"])
+    return {name: work[name] for name in INPUT_TABLES} | {"compounds": studied, "antoine_fits": fits}
 
 
 def estimate(work: Work) -> None:
@@ -93,10 +92,8 @@ def estimate(work: Work) -> None:
 def fit_other_methods(work: Work) -> None:
     """Those that need the recommended constants, or ω, which the curves must first vouch for."""
     run, records, seed = work.run, work.values(), work.request.config.seed
-    for_liquids = {name: work[name] for name in liquids.INPUT_TABLES}
-    work.models.append(
-        run.start(liquids.evaluate_liquids, for_liquids, run.once(read_liquid_references), seed)
-    )
+    for_liquids = run.step(liquids.references_and_inputs, work.tables, run.once(read_liquid_references))
+    work.models.append(run.start(liquids.score_liquids, *for_liquids, seed))
 
     with_omega = records.others.constants.query("property == 'omega'")["compound_id"]
     names = "consensus_constants", "consensus_weights", "recommended_constants", "recommended_curves"

@@ -58,17 +58,13 @@ class Side:
         return run.seconds, run.peak_gb
 
     def short(self, *arguments: str) -> tuple[float, float | None]:
-        """The median seconds, after one run that is not timed."""
-        seconds = []
-        for _ in range(1 + _REPEATS):
-            started = time.perf_counter()
-            command, env = [*self.program, *arguments], os.environ | self.env
-            run = subprocess.run(command, cwd=self.folder, env=env, capture_output=True, text=True)
-            # `check` exits 1 when it has found errors.
-            if run.returncode and " records checked: " not in run.stderr:
-                raise RuntimeError(f"{arguments} failed in {self.folder}:\n{run.stderr}")
-            seconds.append(time.perf_counter() - started)
-        return statistics.median(seconds[1:]), None
+        started = time.perf_counter()
+        command, env = [*self.program, *arguments], os.environ | self.env
+        run = subprocess.run(command, cwd=self.folder, env=env, capture_output=True, text=True)
+        # `check` exits 1 when it has found errors.
+        if run.returncode and " records checked: " not in run.stderr:
+            raise RuntimeError(f"{arguments} failed in {self.folder}:\n{run.stderr}")
+        return time.perf_counter() - started, None
 
     def decide_and_build(self) -> tuple[float, float | None]:
         reject_a_measurement(self.folder, Path(_POINTS).stem)
@@ -86,6 +82,17 @@ CASES: dict[str, tuple[float, Callable[[Side], tuple[float, float | None]]]] = {
     "check, ten rows of faulty constants": (0.35, lambda side: side.short("check", "faulty.csv")),
     "predict, 10,000 new structures": (0.2, lambda side: side.long("predict", "structures.csv")),
 }
+
+
+def measure(
+    run: Callable[[Side], tuple[float, float | None]], sides: list[Side]
+) -> list[tuple[float, float | None]]:
+    """A short command's first run is not timed. The sides then take turns, since a machine's speed drifts."""
+    first = [run(side) for side in sides]
+    if any(memory is not None for _, memory in first):
+        return first
+    turns = [[run(side)[0] for side in sides] for _ in range(_REPEATS)]
+    return [(statistics.median(seconds), None) for seconds in zip(*turns, strict=True)]
 
 
 def install_released(folder: Path) -> Path:
@@ -128,7 +135,7 @@ def main() -> None:
             side.prepare()
         for case, (target, run) in CASES.items():
             if any(text in case for text in options.only):
-                (then, then_gb), (now, now_gb) = map(run, sides)
+                (then, then_gb), (now, now_gb) = measure(run, sides)
                 figures = (then, now, now / then, target, then_gb, now_gb)
                 rows.append([case, *(figure and round(figure, 2) for figure in figures)])
                 print(rows[-1], file=sys.stderr, flush=True)

@@ -13,7 +13,7 @@ from transforms.common.wording import significant
 from transforms.estimation.cross_validation import model_tables, train
 from transforms.evaluation.errors import ERROR_TABLES, error_tables
 from transforms.evaluation.slices import by_label, by_reduced_temperature
-from transforms.methods.base.inputs import compound_inputs
+from transforms.methods.base.inputs import compound_inputs, rounded_fits
 from transforms.methods.base.registry import methods_for
 
 Tables = Mapping[str, pd.DataFrame]
@@ -27,10 +27,22 @@ _DIGITS = 4
 
 def evaluate_liquids(tables: Tables, handbook_values: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
     """`liquid_references`, and the liquid properties' rows of the error and model tables."""
+    return score_liquids(*references_and_inputs(tables, handbook_values), seed)
+
+
+def references_and_inputs(tables: Tables, handbook_values: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """All that `score_liquids` depends on, which few decisions change."""
     references = of_known_compounds(handbook_values, tables["compounds"])
+    tables = {**tables, "antoine_fits": rounded_fits(tables["antoine_fits"])}
     inputs = liquid_inputs(tables, references["compound_id"].unique().tolist())
-    rounded = {column: significant(inputs[column], _DIGITS) for column in RECOMMENDED_COLUMNS.values()}
-    cases = liquid_cases(references, inputs.assign(**rounded))
+    # No method for liquids takes these, and they change in their last digits.
+    inputs = inputs.drop(columns=inputs.filter(regex="^hfus_|_uncertainty|^boiling_k|^omega_eq9").columns)
+    constants = [*RECOMMENDED_COLUMNS.values(), "tm_k"]
+    return references, inputs.assign(**{column: significant(inputs[column], _DIGITS) for column in constants})
+
+
+def score_liquids(references: pd.DataFrame, inputs: pd.DataFrame, seed: int) -> dict[str, pd.DataFrame]:
+    cases = liquid_cases(references, inputs)
     methods = [method for property in LIQUID_UNITS for method in methods_for(property)]
     trained, scored = [], []
     for property in LIQUID_UNITS:

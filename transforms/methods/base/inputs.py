@@ -17,10 +17,21 @@ INPUT_TABLES = (
     "structure_estimates",
 )
 _FIT_COLUMNS = ["a", "b", "c", "t_min_k", "t_max_k", "basis"]
+# Together they move a boiling point by under 0.1 K. More would make every model change with every point.
+_FIT_DECIMALS = {"a": 3, "b": 1, "c": 2}
 
 
 def inputs_from(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return compound_inputs(*(tables[name] for name in INPUT_TABLES))
+
+
+def rounded_fits(antoine_fits: pd.DataFrame) -> pd.DataFrame:
+    """All that a build's refitted methods take from `antoine_fits`."""
+    return _usable(antoine_fits)[["compound_id", "method", *_FIT_COLUMNS]].round(_FIT_DECIMALS)
+
+
+def _usable(antoine_fits: pd.DataFrame) -> pd.DataFrame:
+    return antoine_fits[(antoine_fits["method"] == "ga") & (antoine_fits["basis"] != "estimated")]
 
 
 def compound_inputs(
@@ -31,7 +42,7 @@ def compound_inputs(
     structure_estimates: pd.DataFrame,
 ) -> pd.DataFrame:
     """One row per compound, in order of id. Only the `prior_` columns rest on estimated critical points."""
-    fits = antoine_fits[(antoine_fits["method"] == "ga") & (antoine_fits["basis"] != "estimated")]
+    fits = _usable(antoine_fits)
     parts = [
         descriptors.set_index("compound_id"),
         _trusted(constants.set_index("compound_id")),

@@ -39,6 +39,7 @@ def _compute(work: Work) -> None:
     stages.fit_other_methods(work)
     stages.rank_anomalies(work)
     stages.derive_from_curves(work)
+    stages.collect_models(work)
     stages.audit(work)
     stages.evaluate(work)
 

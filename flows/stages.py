@@ -66,7 +66,7 @@ def fit_reported_values(work: Work) -> None:
     )
     work.judge_critical_constants()
     work.add(run.once(consensus.agree_on_constants, *_reported(work)))
-    work.add(antoine() | {"molecular_descriptors": descriptors()})
+    work.add({"molecular_descriptors": descriptors()} | antoine())
     work.models.append(run.start(models.fit_critical_models, _known(work), seed))
 
 
@@ -135,10 +135,14 @@ def audit(work: Work) -> None:
     work.add(work.run.once(auditing.audit_published, tables, records))
 
 
-def evaluate(work: Work) -> None:
+def collect_models(work: Work) -> None:
+    """The workers' last work. The stages that follow take whole tables, and can use their memory."""
     while work.models:
         work.add(work.models.pop(0)())
     work.run.engine.dismiss_workers()
+
+
+def evaluate(work: Work) -> None:
     points = work.records.points.gather(
         partial(evaluation.scored_points, work["sources"]["records_read"].sum())
     )

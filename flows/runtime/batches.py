@@ -51,8 +51,9 @@ class Batch:
 
 
 def return_free_memory() -> None:
-    """Arrow keeps what the last task freed, where NumPy and Python cannot use it."""
+    """Arrow and the C library each keep what the last task freed, where the other cannot use it."""
     pa.default_memory_pool().release_unused()
+    pa.system_memory_pool().release_unused()
 
 
 def tidily(job: Callable[[], Any]) -> Any:

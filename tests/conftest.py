@@ -10,7 +10,7 @@ settings.register_profile("quick", max_examples=50, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 # As the command does: pandas makes many small objects, and few of them form cycles.
-gc.set_threshold(50_000)
+gc.set_threshold(200_000)
 
 ROOT = Path(__file__).parent.parent
 

@@ -51,15 +51,15 @@ class Batch:
 
 
 def return_free_memory() -> None:
-    """Arrow and the C library each keep what the last task freed, where the other cannot use it."""
+    """Arrow keeps what the last task freed, where NumPy and Python cannot use it."""
     pa.default_memory_pool().release_unused()
-    pa.system_memory_pool().release_unused()
 
 
 def tidily(job: Callable[[], Any]) -> Any:
-    """A worker's job."""
+    """A worker's job, after which the worker may be idle for long."""
+    result = job()
     return_free_memory()
-    return job()
+    return result
 
 
 def split(

@@ -38,7 +38,8 @@ def test_a_partitioned_build_equals_a_whole_one(own_project, tmp_path, monkeypat
     monkeypatch.setattr(partitions, "POINTS_PER_PARTITION", 50)
     append_decisions(cut.decisions, decisions)
     cut.build()
-    assert len(list((cut.warehouse / "cache").glob("recommend.*"))) > 2
+    entries = [len(list(each.warehouse.glob("cache/recommend.*"))) for each in (own_project, cut)]
+    assert entries == [1, 2]
     assert not (cut.warehouse / "cache" / "parts").exists()
     assert "identifier_conflict" in set(
         read_table(cut.warehouse, "anomalies").query("source_id == 'misnamed'")["rule"]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -57,10 +58,9 @@ def test_bad_data_is_not_retried_and_notifies(launch, tmp_path, prefect_api, scr
 
 
 def test_a_failed_gate_exits_1_fails_the_run_and_notifies(
-    launch, tmp_path, prefect_api, scripted_server, cases, build_directly
+    launch, tmp_path, prefect_api, scripted_server, cases, small_warehouse
 ):
-    warehouse = tmp_path / "vaporbase-data"
-    build_directly(warehouse, [cases / "hwang_tridecene.csv", cases / "databank_constants.csv"])
+    warehouse = shutil.copytree(small_warehouse, tmp_path / "vaporbase-data", symlinks=True)
     (tmp_path / "vaporbase.toml").write_text(f'[notification]\nurl = "{scripted_server.url}/secret-token"')
     run = launch("build", "--no-builtin", cases / "hwang_tridecene.csv", env=prefect_api)
     assert run.finish() == 1

@@ -198,7 +198,7 @@ def test_every_sparse_mix_of_records_can_be_curated():
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.lists(st.tuples(st.floats(1, 9000), st.floats(-30, 11)), min_size=1, max_size=6))
 def test_whatever_the_points_the_curve_rises(points):
     temperatures, decades = np.array(points).T

@@ -6,7 +6,7 @@ import httpx
 import pytest
 
 from flows import launch
-from flows.runtime.warm_up import WARM_UPS
+from flows.runtime.warm_up import FROM_THE_START
 
 
 def test_a_lost_server_is_an_error_until_the_build_is_published(tmp_path, publish_frames, capsys):
@@ -28,5 +28,5 @@ def test_only_a_full_disk_is_called_one(tmp_path, number, said):
 
 
 def test_the_warm_ups_work_since_a_build_would_hide_their_errors():
-    targets, fits = (job() for job in WARM_UPS)
+    targets, fits = (job() for job in FROM_THE_START)
     assert "volatility" in set(targets["trait"]) and set(fits["method"]) == {"ga", "marquardt"}
